@@ -1,0 +1,1 @@
+"""Measure how closely an agent's choices follow subjective expected utility."""

@@ -1,0 +1,3 @@
+from seu.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,47 @@
+"""The `seu` command. Each subcommand is a module with `add_arguments` and `run`."""
+
+import argparse
+import importlib
+import logging
+import sys
+from collections.abc import Sequence
+
+from seu.errors import SeuError
+
+COMMANDS = {
+    "book": "build the book",
+    "run": "run one notebook with new parameters",
+    "reproduce": "recompute studies at paper scale",
+    "claims": "print the paper's numbers beside ours",
+    "fit": "estimate alpha from a file of choices",
+    "collect": "have a language model make choices",
+    "doctor": "say which engine, renderer and data were found",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(prog="seu", description="Sensitivity to SEU maximization.")
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        subparser = subparsers.add_parser(name, help=summary, description=summary)
+        if words[:1] == [name]:  # import only what this command needs
+            command = importlib.import_module(f"seu.cli.{name}")
+            command.add_arguments(subparser)
+    arguments = parser.parse_args(words)
+
+    logger, to_stderr = logging.getLogger("seu"), logging.StreamHandler()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(to_stderr)
+    try:
+        return command.run(arguments) or 0
+    except BrokenPipeError:  # the reader of our output, `head` say, has seen enough
+        return 0
+    except (SeuError, OSError) as error:
+        print(f"seu: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("seu: interrupted.", file=sys.stderr)
+        return 130
+    finally:
+        logger.removeHandler(to_stderr)
