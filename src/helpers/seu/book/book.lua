@@ -1,0 +1,344 @@
+-- Turns the executed chapters of book.json into a book: numbers, references, citations, pages.
+-- For HTML it writes each page into _book; for Typst it returns one document.
+-- Each problem is a line on standard error, which fails the build.
+
+local HTML = FORMAT == "html"
+local NAMES = {
+  sec = "Section", fig = "Figure", tbl = "Table", eq = "Equation", thm = "Theorem",
+  prp = "Proposition", lem = "Lemma", cor = "Corollary", def = "Definition",
+}
+local THEOREMS = { thm = true, prp = true, lem = true, cor = true, def = true }
+local path, system, stringify = pandoc.path, pandoc.system, pandoc.utils.stringify
+
+local book = pandoc.json.decode(system.read_file("book.json"), false)
+local page -- the page in hand
+local labels = {} -- label -> its page, name and number
+
+local function complain(message, ...)
+  io.stderr:write(page.source, ": ", message:format(...), "\n")
+end
+
+local function kind_of(id)
+  local prefix = id:match("^(%a+)%-")
+  return prefix and NAMES[prefix:lower()] and prefix:lower()
+end
+
+local function raw(text) return pandoc.RawBlock(FORMAT, text) end
+
+-- Blocks ------------------------------------------------------------------------------------
+
+local function enclose(div, class)
+  if HTML then return pandoc.Div(div.content, { id = div.identifier, class = class }) end
+  local blocks = { raw("#" .. class .. "[") } .. div.content .. { raw("]") }
+  return pandoc.Div(blocks, { id = div.identifier })
+end
+
+local function take_title(div)
+  if div.content[1] and div.content[1].t == "Header" then return div.content:remove(1).content end
+  return div.attributes.title and pandoc.Inlines(div.attributes.title)
+end
+
+local function begin_with(div, words)
+  if not div.content[1] or div.content[1].t ~= "Para" then div.content:insert(1, pandoc.Para {}) end
+  div.content[1] = pandoc.Para(pandoc.Inlines { words, pandoc.Space() } .. div.content[1].content)
+end
+
+local function visible(div)
+  local format = div.attributes["when-format"] or div.attributes["unless-format"]
+  if format ~= "html" and format ~= "typst" then
+    complain("conditional content needs when-format or unless-format, html or typst.")
+  end
+  local holds = (format == FORMAT) == (div.attributes["when-format"] ~= nil)
+  return holds == div.classes:includes("content-visible")
+end
+
+local function shape_div(div)
+  local class = div.classes[1] or ""
+  if class == "content-visible" or class == "content-hidden" then
+    return visible(div) and div.content or {}
+  elseif class == "cell-code" then
+    local fold = div.attributes.fold
+    if not HTML then return {} elseif fold == "false" then return div.content end
+    local details = fold == "show" and "<details open>" or "<details>"
+    return { raw(details .. "<summary>Code</summary>") } .. div.content .. { raw("</details>") }
+  elseif class == "cell-table" then
+    local caption, table = div.content:remove(), div.content:find_if(function(block)
+      return block.t == "Table"
+    end)
+    if not table or caption.t ~= "Para" then
+      return complain("the cell %s needs a pipe table and a tbl-cap.", div.identifier)
+    end
+    table.identifier, table.caption = div.identifier, pandoc.Caption(pandoc.Plain(caption.content))
+    return div.content
+  elseif class:match("^callout%-") then
+    local title = take_title(div)
+    if title then div.content:insert(1, pandoc.Para(pandoc.Strong(title))) end
+    return enclose(div, "callout")
+  elseif class == "proof" then
+    local title = take_title(div)
+    begin_with(div, pandoc.Emph(title and { "Proof (" } .. title .. { ")." } or "Proof."))
+    return enclose(div, "proof")
+  elseif THEOREMS[kind_of(div.identifier)] then
+    local title = take_title(div)
+    begin_with(div, pandoc.Strong(title and { " (" } .. title .. { ")" } or {}))
+    return div
+  elseif div.identifier ~= "refs" then
+    complain("unsupported block ::: {%s}.", class ~= "" and "." .. class or "#" .. div.identifier)
+  end
+end
+
+-- `$$...$$ {#eq-name}` becomes a span with that label.
+local function label_equations(inlines)
+  for i = #inlines, 2, -1 do
+    local id = inlines[i].t == "Str" and inlines[i].text:match("^{#(eq%-.+)}$")
+    local at = inlines[i - 1].t == "Math" and i - 1 or i - 2
+    if id and at > 0 and inlines[at].mathtype == "DisplayMath" then
+      inlines[at], inlines[i] = pandoc.Span(inlines[at], { id = id }), pandoc.Str("")
+    end
+  end
+  return inlines
+end
+
+local function refuse_raw(element)
+  local block = element.t == "RawBlock" and element.format == "html"
+  if not block and not element.text:match("^<!%-%-") then
+    complain("unsupported raw %s: %s", element.format, element.text)
+  end
+end
+
+local unsupported = {
+  RawInline = refuse_raw,
+  RawBlock = refuse_raw,
+  Code = function(code)
+    if code.text:match("^{python}%s") then complain("`%s` was not run.", code.text) end
+  end,
+}
+
+local leftovers = {
+  Str = function(word)
+    if word.text:match("^:::") or word.text:match("^{#") or word.text:match("{{<") then
+      complain("unsupported or misplaced syntax at %s", word.text)
+    end
+  end,
+}
+
+-- Numbers -----------------------------------------------------------------------------------
+
+local function number_page(blocks, chapter)
+  local counts, sections = {}, {}
+  local function define(id, name, number)
+    if labels[id] then complain("the label %s is also used in %s.", id, labels[id].page.source) end
+    labels[id] = { page = page, name = name, number = number }
+  end
+  local function count(id)
+    local kind = kind_of(id)
+    counts[kind] = (counts[kind] or 0) + 1
+    define(id, NAMES[kind], (chapter and chapter .. "." or "") .. counts[kind])
+    return NAMES[kind] .. "\u{a0}" .. labels[id].number
+  end
+  local function float(element)
+    if not kind_of(element.identifier) then return end
+    local words = pandoc.utils.blocks_to_inlines(element.caption.long)
+    element.caption = pandoc.Caption(pandoc.Plain({ count(element.identifier) .. ": " } .. words))
+    return element
+  end
+  return blocks:walk {
+    Figure = float,
+    Table = float,
+    Div = function(div)
+      if not THEOREMS[kind_of(div.identifier)] then return end
+      div.content[1].content[1].content:insert(1, pandoc.Str(count(div.identifier)))
+      return enclose(div, "theorem")
+    end,
+    Span = function(span)
+      if kind_of(span.identifier) ~= "eq" then return end
+      count(span.identifier)
+      local number = "(" .. labels[span.identifier].number .. ")"
+      if HTML then
+        return pandoc.Span({ span.content[1], pandoc.Span(number) }, { span.identifier, { "equation" } })
+      end
+      local open = ('#[#set math.equation(numbering: _ => "%s");'):format(number)
+      return { pandoc.RawInline("typst", open), span, pandoc.RawInline("typst", "]") }
+    end,
+    Header = function(header)
+      local name, number = header.level > 1 and "Section" or page.appendix and "Appendix" or "Chapter"
+      if chapter and not header.classes:includes("unnumbered") then
+        for level = 2, 6 do
+          local step = level == header.level and 1 or 0
+          sections[level] = level <= header.level and (sections[level] or 0) + step or nil
+        end
+        number = table.concat({ chapter, table.unpack(sections, 2, header.level) }, ".")
+      else
+        name = stringify(header)
+        header.classes:insert("unnumbered")
+      end
+      if kind_of(header.identifier) then define(header.identifier, name, number) end
+      if HTML and number then
+        header.content = { pandoc.Span(number, { class = "number" }), " " } .. header.content
+      end
+      if header.level == 1 then page.heading = header.content end
+      return header
+    end,
+  }
+end
+
+local function read_pages()
+  local chapters, appendices = 0, 0
+  for _, each in ipairs(book.pages) do
+    page = each
+    page.href = page.source:gsub("%.qmd$", ".html")
+    page.up = page.source:gsub("[^/]*$", ""):gsub("[^/]+", "..")
+    -- So many columns that no table takes its widths from the dashes in the source.
+    local document = pandoc.read(page.text, "markdown", { columns = 1e6 })
+    local first, chapter = document.blocks[1], nil
+    if next(document.meta) or not first or first.t ~= "Header" or first.level ~= 1 then
+      complain("a chapter begins with `# Title`, and has no YAML header.")
+      os.exit(1)
+    elseif page.appendix then
+      appendices = appendices + 1
+      chapter = string.char(64 + appendices)
+    elseif not first.classes:includes("unnumbered") then
+      chapters = chapters + 1
+      chapter = tostring(chapters)
+    end
+    page.id = first.identifier
+    local blocks = document.blocks:walk(unsupported):walk { Div = shape_div, Inlines = label_equations }
+    page.blocks = number_page(blocks:walk(leftovers), chapter)
+  end
+end
+
+-- References --------------------------------------------------------------------------------
+
+local function cross_reference(cite, sources)
+  local links = pandoc.Inlines {}
+  for _, citation in ipairs(cite.citations) do
+    local id = citation.id:gsub("^%u", string.lower)
+    local label = labels[id]
+    if label then
+      local name = #citation.prefix > 0 and stringify(citation.prefix) or label.name
+      local text = label.number and name .. "\u{a0}" .. label.number or name
+      if citation.mode == "SuppressAuthor" then text = label.number or name end
+      if #links > 0 then links:insert(pandoc.Str(", ")) end
+      links:insert(pandoc.Link(text, "#" .. id))
+    elseif not sources[citation.id] then
+      complain("@%s is neither a label nor an entry of %s.", citation.id, book.bibliography)
+    end
+  end
+  if #links > 0 and #links < 2 * #cite.citations - 1 then
+    complain("%s mixes labels and sources. Part them.", stringify(cite))
+  end
+  return #links > 0 and links or nil
+end
+
+-- One run of citeproc over all pages gives one bibliography.
+local function cite_all()
+  local meta = { bibliography = book.bibliography, lang = book.language, nocite = pandoc.read("@*").blocks }
+  local sources, divs = {}, {}
+  for _, entry in ipairs(pandoc.utils.references(pandoc.Pandoc({}, meta))) do sources[entry.id] = true end
+  for i, each in ipairs(book.pages) do
+    page = each
+    divs[i] = pandoc.Div(page.blocks:walk { Cite = function(cite) return cross_reference(cite, sources) end })
+  end
+  meta.nocite, meta["link-citations"] = nil, true
+  local cited = pandoc.utils.citeproc(pandoc.Pandoc(divs, meta))
+  for i, each in ipairs(book.pages) do
+    each.blocks, each.anchors = cited.blocks[i].content, {}
+    local function note(element) each.anchors[element.identifier] = true end
+    each.blocks:walk { Div = note, Span = note, Header = note, Figure = note, Table = note }
+  end
+end
+
+-- A link's target as a path from the book's folder.
+local function from_root(target)
+  local parts = pandoc.List()
+  for part in (path.directory(page.source) .. "/" .. target:gsub("%%20", " ")):gmatch("[^/]+") do
+    if part == ".." and #parts > 0 then parts:remove() elseif part ~= "." then parts:insert(part) end
+  end
+  return table.concat(parts, "/")
+end
+
+local function copy_into_book(file)
+  if path.exists("_book/" .. file) then return end
+  if file:match("^%.%./") or not path.exists(file, "file") then
+    return complain("%s is not among the book's files.", file)
+  end
+  system.make_directory(path.directory("_book/" .. file), true)
+  system.copy(file, "_book/" .. file)
+end
+
+local function resolve_link(link)
+  if link.target:match("^%a[%w+.-]*:") then return end
+  local target, id = link.target:match("^([^#]*)#?(.*)$")
+  local file = from_root(target)
+  if target ~= "" and not target:match("%.qmd$") then
+    copy_into_book(file)
+    link.target = HTML and link.target or file
+    return link
+  end
+  for _, other in ipairs { page, table.unpack(book.pages) } do
+    if (target == "" or other.source == file) and (id == "" or other.anchors[id]) then
+      link.target = (HTML and page.up .. other.href or "") .. "#" .. (id == "" and other.id or id)
+      return link
+    end
+  end
+  complain("the link to %s leads nowhere.", link.target)
+end
+
+local function resolve_image(image)
+  local alt, file = image.attributes["fig-alt"] or "", from_root(image.src)
+  if alt == "" then complain("the figure \"%s\" needs a fig-alt.", stringify(image.caption)) end
+  copy_into_book(file)
+  return pandoc.Image({ pandoc.Str(alt) }, HTML and image.src or "_book/" .. file)
+end
+
+-- Output ------------------------------------------------------------------------------------
+
+local function write_html(index, template)
+  local function entry(other)
+    return other and { href = page.up .. other.href, heading = other.heading, current = other == page }
+  end
+  local contents = pandoc.List()
+  for i, other in ipairs(book.pages) do
+    contents[i] = entry(other)
+    if i > 1 and other.part ~= book.pages[i - 1].part then
+      contents[i].starts, contents[i].part = true, other.part
+    end
+  end
+  local blocks = page.blocks:walk {
+    Table = function(table) return pandoc.Div(table, { class = "table-scroll" }) end,
+  }
+  local meta = {
+    book = book.title, subtitle = book.subtitle, lang = book.language, up = page.up,
+    pagetitle = stringify(page.heading), contents = contents, first = index == 1,
+    previous = entry(book.pages[index - 1]), next = entry(book.pages[index + 1]),
+    pdf = book.with_pdf and book.pdf,
+  }
+  local options = {
+    template = template, html_math_method = "mathml", wrap_text = "none",
+    table_of_contents = true, toc_depth = 2,
+  }
+  system.make_directory(path.directory("_book/" .. page.href), true)
+  system.write_file("_book/" .. page.href, pandoc.write(pandoc.Pandoc(blocks, meta), "html", options))
+end
+
+function Pandoc()
+  read_pages()
+  cite_all()
+  local template = pandoc.template.compile(system.read_file(book.templates .. "/page.html"))
+  local blocks, part = pandoc.Blocks {}, ""
+  for index, each in ipairs(book.pages) do
+    page = each
+    page.blocks = page.blocks:walk { Link = resolve_link, Image = resolve_image }
+    if HTML then
+      write_html(index, template)
+    else
+      if page.part ~= part and page.part ~= "" then
+        local opening = page.appendix and "#show: appendices.with(%q)" or "#part(%q)"
+        blocks:insert(raw(opening:format(page.part)))
+      end
+      blocks:extend(page.blocks)
+      part = page.part
+    end
+  end
+  return pandoc.Pandoc(blocks, { title = book.title, subtitle = book.subtitle, lang = book.language })
+end

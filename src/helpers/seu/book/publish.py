@@ -1,0 +1,54 @@
+"""Copy a finished book into a folder that may also hold the user's own files."""
+
+import filecmp
+import json
+from collections.abc import Iterable
+from pathlib import Path
+
+from seu.errors import SeuError
+from seu.files import write_atomically
+
+RECORD = ".seu-book.json"  # the files that earlier builds wrote here
+VERSION = 1
+
+
+def _written_before(out: Path) -> set[str]:
+    try:
+        record = json.loads((out / RECORD).read_bytes())
+        newer, files = record["version"] > VERSION, set(record["files"])
+    except (FileNotFoundError, ValueError, KeyError, TypeError):
+        return set()
+    if newer:
+        raise SeuError(f"{out} was written by a newer seu. Upgrade, or choose another --out.")
+    return files
+
+
+def refuse_to_overwrite(out: Path, names: Iterable[str]) -> None:
+    """Stop if one of these names is taken by a file that no earlier build wrote."""
+    if out.exists() and not out.is_dir():
+        raise SeuError(f"{out} is a file. Give --out a folder.")
+    ours = _written_before(out)
+    if out.name == "_book" and (out / "site_libs").is_dir():  # from a plain `quarto render`
+        return
+    for name in names:
+        if name not in ours and (out / name).exists():
+            raise SeuError(
+                f"{out / name} is not from an earlier build, and the book would replace it. "
+                "Move it, or choose another --out."
+            )
+
+
+def publish(site: Path, out: Path) -> None:
+    """Add the book's files to `out`. Nothing is ever deleted."""
+    names = [file.relative_to(site).as_posix() for file in site.rglob("*") if file.is_file()]
+    changed = [
+        name
+        for name in names
+        if not ((out / name).is_file() and filecmp.cmp(site / name, out / name, shallow=False))
+    ]
+    refuse_to_overwrite(out, changed)
+    # The record goes first, so that the next build may replace what an interrupted one left.
+    files = sorted(_written_before(out) | set(changed))
+    write_atomically(out / RECORD, json.dumps({"version": VERSION, "files": files}))
+    for name in changed:
+        write_atomically(out / name, (site / name).read_bytes())

@@ -1,0 +1,110 @@
+// The design of the PDF, under both renderers. All fonts come with Typst.
+
+#let accent = rgb("#0b5c8e")
+#let muted = rgb("#59636e")
+#let rule = rgb("#d8dde3")
+#let wash = rgb("#f5f7f9")
+
+#let in-appendix = state("appendix-state", none) // Quarto's numbering reads this name
+#let opening-part = state("opening-part", none)
+
+#let horizontalrule = line(length: 100%, stroke: 0.5pt + rule)
+#let callout(body) = block(width: 100%, inset: 10pt, fill: wash, stroke: (left: 2pt + accent), body)
+#let theorem(body) = block(width: 100%, inset: (left: 10pt, y: 3pt), stroke: (left: 1.5pt + rule), body)
+#let proof(body) = body
+
+// Pandoc passes highlighted code as a list of lines.
+#let listing(lines, ..options) = block(width: 100%, inset: 8pt, fill: wash, {
+  set par(justify: false, leading: 0.5em)
+  set text(size: 9.5pt)
+  lines.join(linebreak())
+})
+
+// A part has no page of its own: its name stands above its first chapter.
+#let part(name) = opening-part.update(name)
+
+#let appendices(name, body, ..options) = {
+  part(name)
+  in-appendix.update(true)
+  counter(heading).update(0)
+  set heading(numbering: "A.1")
+  body
+}
+
+#let part-name(name) = text(size: 9pt, weight: "regular", tracking: 0.08em, fill: muted, upper(name))
+
+#let running-head = context {
+  let chapters = query(heading.where(level: 1)).filter(it => it.location().page() <= here().page())
+  if chapters != () and chapters.last().location().page() < here().page() {
+    align(right, text(size: 9pt, fill: muted, emph(chapters.last().body)))
+  }
+}
+
+#let book(title: none, subtitle: none, lang: "en", body) = {
+  set document(title: title)
+  set page(paper: "a4", margin: (x: 25mm, y: 26mm), numbering: "1", header: running-head)
+  set text(font: "Libertinus Serif", size: 11pt, lang: lang.split("-").first())
+  set par(justify: true, leading: 0.62em, spacing: 1.05em)
+  set list(indent: 0.8em)
+  set enum(indent: 0.8em)
+  show link: set text(fill: accent)
+  show ref: set text(fill: accent)
+  show raw.where(block: true): set block(width: 100%, inset: 8pt, fill: wash)
+  show raw.where(block: true): set text(size: 7.6pt)
+  show <refs>: set par(hanging-indent: 1.5em, justify: false)
+
+  set heading(numbering: "1.1")
+  show heading: set par(justify: false)
+  show heading: set text(hyphenate: false)
+  show heading: it => block(sticky: true, above: 1.7em, below: 0.9em, {
+    if it.numbering != none {
+      text(fill: muted, weight: "regular", counter(heading).display(it.numbering)) + h(0.6em)
+    }
+    it.body
+  })
+  show heading.where(level: 1): set text(size: 21pt)
+  show heading.where(level: 2): set text(size: 14pt)
+  show heading.where(level: 3): set text(size: 11.5pt)
+  show heading.where(level: 1): it => {
+    pagebreak(weak: true)
+    context if opening-part.get() != none { block(below: 0pt, part-name(opening-part.get())) + v(10pt) }
+    it
+    opening-part.update(none)
+  }
+
+  show figure: set block(above: 1.5em, below: 1.5em)
+  show figure.caption: it => block(width: 100%, sticky: it.position == top, above: 0.7em, below: 0.7em, {
+    align(left, text(size: 9.5pt, it))
+  })
+  show figure.where(kind: table): set figure.caption(position: top)
+  show figure.where(kind: table): set block(breakable: true)
+  set table(inset: (x: 5pt, y: 4pt), stroke: (_, y) => (
+    top: if y == 0 { 0.8pt } else if y > 1 { 0.3pt + rule },
+    bottom: 0.8pt,
+  ))
+  set table.hline(stroke: 0.5pt)
+  show table: set text(size: 9pt, number-width: "tabular")
+  show table: set par(justify: false)
+  show table: set align(left)
+  show table.cell.where(y: 0): set text(weight: "bold")
+
+  page(numbering: none, header: none, {
+    set par(justify: false)
+    v(28%)
+    text(size: 28pt, weight: "bold", hyphenate: false, title)
+    block(above: 2em, line(length: 25%, stroke: 1.5pt + accent))
+    block(above: 2em, text(size: 14pt, fill: muted, subtitle))
+  })
+
+  show outline.entry.where(level: 1): set outline.entry(fill: none)
+  show outline.entry.where(level: 1): it => {
+    let name = opening-part.at(it.element.location())
+    if name != none { block(above: 1.8em, sticky: true, part-name(name)) }
+    block(above: 1.1em, strong(it))
+  }
+  {
+    show link: set text(fill: black)
+    outline(title: [Contents], depth: 2)
+  }
+  body
+}
