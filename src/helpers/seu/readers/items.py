@@ -1,0 +1,108 @@
+"""The tables that describe items: their features, or their stated probabilities."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from seu.choices import Floats
+from seu.errors import SeuError
+from seu.readers.conditions import Label, read_labels
+from seu.readers.limits import check_limit
+from seu.readers.table import ABSENT, Table, quote
+
+_ROUNDING = 0.0011  # lets 0.333 stand for a third
+_MEANT_AS_NUMBER = re.compile(r"\W*\d[\d\W]*(e\W?\d+|\w{0,3})\W*|\W?inf(inity)?", re.IGNORECASE)
+_TRUTH_WORDS = {"true", "false", "yes", "no"}
+
+
+@dataclass(frozen=True, eq=False)
+class Described:
+    """Numbers for each item, for all conditions at once or for each apart."""
+
+    name: str
+    columns: list[str]
+    values: Floats
+    rows: dict[Label, dict[str, int]]
+
+    def rows_under(self, label: Label) -> dict[str, int]:
+        return self.rows.get(label, self.rows.get(None, {}))
+
+
+def read_features(table: Table, by: str | None, numeric: bool) -> Described:
+    check_limit(table.name, "features", len(table.cells.columns) - 2, "Reduce them by PCA.")
+    rows = _index(table, by, numeric)
+    columns = _number_columns(table, by)
+    truths = [key for key in columns if _words(table, key) <= _TRUTH_WORDS]
+    others = [key for key in columns if key not in truths]
+    blocks = [table.numbers(others)] if others else []
+    blocks += [table.flags(key, blank_means_no=False)[:, None].astype(float) for key in truths]
+    return Described(table.name, others + truths, np.hstack(blocks), rows)
+
+
+def read_lotteries(table: Table, by: str | None, numeric: bool) -> Described:
+    rows = _index(table, by, numeric)
+    columns = _worst_first(_number_columns(table, by))
+    probabilities = table.numbers(columns)
+    totals = probabilities.sum(axis=1)
+    table.refuse(
+        (probabilities < 0).any(axis=1),
+        lambda at: f"{table.value('item', at)} has a negative probability. Use 0 to 1.",
+    )
+    table.refuse(
+        np.abs(totals - 1) > _ROUNDING,
+        lambda at: (
+            f"the probabilities of {table.value('item', at)} sum to {totals[at]:.6g}, not 1. "
+            f"Correct them; the columns read were {', '.join(map(quote, columns))}."
+        ),
+    )
+    table.notices.append(
+        f"{table.name}: the consequences, from worst to best, are {', '.join(map(quote, columns))}."
+    )
+    return Described(table.name, columns, probabilities / totals[:, None], rows)
+
+
+def _index(table: Table, by: str | None, numeric: bool) -> dict[Label, dict[str, int]]:
+    items = table.ids("item").tolist()
+    labels: list[Label] = [None] * len(items)
+    if by is not None and by in table:
+        labels = read_labels(table, by, numeric=numeric)
+    table.refuse(
+        pd.Series(zip(labels, items, strict=True)).duplicated(),
+        lambda at: (
+            f"item {table.value('item', at)} is listed twice. Keep one row for each item, "
+            "or name the column that tells them apart with --by."
+        ),
+    )
+    rows: dict[Label, dict[str, int]] = {}
+    for at, (label, item) in enumerate(zip(labels, items, strict=True)):
+        rows.setdefault(label, {})[item] = at
+    return rows
+
+
+def _words(table: Table, column: str) -> set[str]:
+    return {text.casefold() for text in table.cells[column]}
+
+
+def _number_columns(table: Table, by: str | None) -> list[str]:
+    """The columns meant as numbers. One bad cell must not make a feature pass for a remark."""
+    numbers, remarks = list[str](), list[str]()
+    for column in table.cells.columns.difference(["item", by or "item"], sort=False):
+        words = _words(table, column) - {""}
+        meant = any(map(_MEANT_AS_NUMBER.fullmatch, words))
+        meant = meant or (bool(words) and words <= _TRUTH_WORDS | ABSENT)
+        (numbers if meant else remarks).append(column)
+    if not numbers:
+        raise SeuError(f"{table.name}: no column holds numbers. Add them beside 'item'.")
+    if remarks:
+        table.notices.append(
+            f"{table.name}: left out for holding no numbers: {', '.join(map(quote, remarks))}."
+        )
+    return numbers
+
+
+def _worst_first(columns: list[str]) -> list[str]:
+    """The file's order, unless the columns are numbered p1, p2, p3…"""
+    numbered = [f"p{k}" for k in range(1, len(columns) + 1)]
+    return numbered if set(columns) == set(numbered) else columns

@@ -1,0 +1,20 @@
+"""How much input is accepted. Each limit lies well above real use."""
+
+from seu.errors import SeuError
+
+LIMITS = {
+    "megabytes": 500,
+    "rows": 3_000_000,
+    "conditions": 100,
+    "items": 2_000,
+    "features": 5_000,
+    "consequences": 20,
+    "items in one menu": 300,
+    "distinct menus": 100_000,
+    "menu places (presentations times the largest menu)": 20_000_000,
+}
+
+
+def check_limit(place: str, what: str, count: float, remedy: str) -> None:
+    if count > LIMITS[what]:
+        raise SeuError(f"{place}: past the limit of {LIMITS[what]:,} {what}. {remedy}")
