@@ -1,0 +1,38 @@
+"""`seu collect`: have a language model make choices."""
+
+import argparse
+import shlex
+from pathlib import Path
+
+from seu.collect import collect, load_study, preview
+from seu.errors import SeuError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("studies", nargs="+", type=Path, metavar="STUDY.yml", help="study files")
+    parser.add_argument(
+        "--dry-run",
+        action="store_true",
+        help="print the number of calls, estimated tokens and sample prompts; call nothing",
+    )
+    parser.add_argument(
+        "--out",
+        type=Path,
+        default=Path("runs"),
+        metavar="DIR",
+        help="each study writes to DIR/<its file's name> (default: runs)",
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    studies = {arguments.out / path.stem: load_study(path) for path in arguments.studies}
+    if len(studies) < len(arguments.studies):
+        raise SeuError("Two study files have one name, and would share a folder. Rename one.")
+    for folder, study in studies.items():
+        if arguments.dry_run:
+            print(preview(study, folder), end="\n\n")
+            continue
+        print(collect(study, folder).to_string(index=False))
+        choices, items = str(folder / "choices.csv"), str(folder / "items.csv")
+        command = shlex.join(["seu", "fit", choices, "--items", items, "--by", "temperature"])
+        print(f"\nTo estimate alpha:\n  {command}\n")
