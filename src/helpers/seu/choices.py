@@ -41,8 +41,10 @@ class Design:
     def __post_init__(self) -> None:
         if self.consequences < 2:
             raise SeuError(f"There must be at least 2 consequences, not {self.consequences}.")
-        if self.features.ndim != 2 or not np.isfinite(self.features).all():
-            raise SeuError("Features must be finite numbers, one row per item.")
+        if self.features.ndim != 2 or not (self.features.size and np.isfinite(self.features).all()):
+            raise SeuError(
+                "Features must be finite numbers, one row for each of one or more items."
+            )
         if self.lotteries is not None and (
             self.lotteries.shape[1:] != (self.consequences,)
             or (self.lotteries < 0).any()

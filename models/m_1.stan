@@ -1,0 +1,37 @@
+// m_1: m_0, and also choices among lotteries with stated probabilities.
+// Lotteries are items R + 1 to R + S. They share alpha and upsilon, and never meet beta.
+functions {
+  #include shared/functions.stan
+}
+data {
+  int<lower=2> K;                   // consequences
+  int<lower=1> R;                   // uncertain items
+  int<lower=1> P;                   // principal axes of their features
+  matrix[R, P] scores;              // the features, on those axes
+  matrix[K - 1, K] contrasts;       // orthonormal rows that sum to zero
+  int<lower=1> S;                   // lotteries
+  matrix<lower=0, upper=1>[S, K] lotteries;
+  int<lower=1> U;                   // distinct menus of either kind
+  int<lower=2> W;                   // size of the largest
+  array[U * W] int<lower=1, upper=R + S + 1> slots;
+  vector<lower=0>[U] shown;         // presentations of each menu
+  vector<lower=0>[R + S] picked;    // choices of each item
+  real alpha_mu;                    // the prior on log(alpha)
+  real<lower=0> alpha_sigma;
+}
+parameters {
+  real<lower=0> alpha;
+  simplex[K - 1] delta;
+  matrix[P, K - 1] z;
+}
+transformed parameters {
+  vector[K] upsilon = utilities(delta);
+  matrix[P, K] weights = z * utility_axes(upsilon, contrasts);
+  vector[R + S] eta = append_row(expected_utilities(scores, weights, upsilon),
+                                 lotteries * upsilon);
+}
+model {
+  alpha ~ lognormal(alpha_mu, alpha_sigma);
+  to_vector(z) ~ std_normal();
+  target += choices_log_prob(alpha * eta, picked, shown, slots);
+}

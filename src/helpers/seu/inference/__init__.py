@@ -1,0 +1,1 @@
+"""From choices to a checked posterior. Only `engines` knows which Stan runs."""

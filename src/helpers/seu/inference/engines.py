@@ -1,0 +1,175 @@
+"""Two ways to run a Stan program: CmdStan where it is installed, and otherwise stanli."""
+
+import functools
+import hashlib
+import logging
+import os
+import shutil
+import tempfile
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from seu import paths
+from seu.choices import Floats
+from seu.errors import SeuError
+from seu.inference.programs import StanData, source
+
+ENGINES = ("cmdstan", "stanli")
+
+# Stan's name for each sampler statistic, and ArviZ's.
+_STATISTICS = {
+    "lp__": "lp",
+    "accept_stat__": "acceptance_rate",
+    "stepsize__": "step_size",
+    "treedepth__": "tree_depth",
+    "n_leapfrog__": "n_steps",
+    "divergent__": "diverging",
+    "energy__": "energy",
+}
+
+Draws = dict[str, Floats]  # each (chains, draws, ...)
+
+
+class SamplingError(SeuError):
+    """The sampler stopped without draws."""
+
+
+@dataclass(frozen=True)
+class Sampler:
+    """NUTS settings; `draws` counts those kept per chain.
+
+    The defaults are the paper's but for `adapt_delta`: with four consequences, its 0.8 leaves
+    too many divergences for our checks, and 0.9 costs no effective draws per second.
+    """
+
+    chains: int = 4
+    warmup: int = 1000
+    draws: int = 1000
+    thin: int = 1
+    adapt_delta: float = 0.9
+    max_treedepth: int = 10
+
+    def __post_init__(self) -> None:
+        least = {"chains": 1, "warmup": 1, "draws": 10, "thin": 1, "max_treedepth": 1}
+        for name, minimum in least.items():
+            if getattr(self, name) < minimum:
+                raise SeuError(f"{name} must be {minimum} or more, not {getattr(self, name)}.")
+        if not 0 < self.adapt_delta < 1:
+            raise SeuError(f"adapt_delta must lie between 0 and 1, not {self.adapt_delta}.")
+
+
+def cmdstan_version() -> str | None:
+    import cmdstanpy
+
+    try:
+        cmdstanpy.cmdstan_path()
+    except ValueError:
+        return None
+    return ".".join(map(str, cmdstanpy.cmdstan_version() or ["unknown"]))
+
+
+def choose_engine(requested: str | None = None) -> str:
+    """The engine asked for, by argument or `SEU_ENGINE`, or else the best one installed."""
+    engine = requested or os.environ.get("SEU_ENGINE")
+    if not engine:
+        return "cmdstan" if cmdstan_version() else "stanli"
+    if engine not in ENGINES:
+        raise SeuError(f"There is no engine {engine!r}. Choose cmdstan or stanli.")
+    if engine == "cmdstan" and not cmdstan_version():
+        raise SeuError(
+            "CmdStan was not found. Run `install_cmdstan`, set CMDSTAN to its folder,"
+            " or use `--engine stanli`."
+        )
+    return engine
+
+
+def engine_version(engine: str) -> str:
+    return f"CmdStan {cmdstan_version()}" if engine == "cmdstan" else f"stanli {version('stanli')}"
+
+
+def run_sampler(
+    program: str, data: StanData, sampler: Sampler, seed: int, engine: str, cores: int
+) -> tuple[Draws, Draws]:
+    """The draws of every variable, and the sampler's statistics."""
+    run = _run_cmdstan if engine == "cmdstan" else _run_stanli
+    try:
+        return run(program, data, sampler, seed, min(cores, sampler.chains))
+    except RuntimeError as error:
+        raise SamplingError(f"{engine} could not sample {program}: {error}") from error
+
+
+def _run_stanli(
+    program: str, data: StanData, sampler: Sampler, seed: int, cores: int
+) -> tuple[Draws, Draws]:
+    import stanli
+
+    output = stanli.Model(stan_code=source(program), data=data, fast_math=True).sample(
+        chains=sampler.chains,
+        warmup=sampler.warmup,
+        samples=sampler.draws * sampler.thin,
+        thin=sampler.thin,
+        delta=sampler.adapt_delta,
+        max_depth=sampler.max_treedepth,
+        seed=seed,
+        parallel_chains=cores,
+        refresh=0,
+    )
+    return (
+        {name: output.draws(name) for name in output.variables},
+        {ours: output[name].reshape(sampler.chains, -1) for name, ours in _STATISTICS.items()},
+    )
+
+
+def _run_cmdstan(
+    program: str, data: StanData, sampler: Sampler, seed: int, cores: int
+) -> tuple[Draws, Draws]:
+    logging.getLogger("cmdstanpy").disabled = True  # we report the diagnostics ourselves
+    with tempfile.TemporaryDirectory() as scratch:
+        output = _compiled(source(program)).sample(
+            data=data,
+            chains=sampler.chains,
+            iter_warmup=sampler.warmup,
+            iter_sampling=sampler.draws * sampler.thin,
+            thin=sampler.thin,
+            adapt_delta=sampler.adapt_delta,
+            max_treedepth=sampler.max_treedepth,
+            seed=seed,
+            parallel_chains=cores,
+            sig_figs=12,
+            output_dir=scratch,
+            show_progress=False,
+        )
+        variables, statistics = output.stan_variables(), output.method_variables()
+    return (
+        {name: x.reshape(sampler.chains, -1, *x.shape[1:]) for name, x in variables.items()},
+        {ours: np.transpose(statistics[name]) for name, ours in _STATISTICS.items()},
+    )
+
+
+@functools.cache
+def _compiled(code: str) -> Any:
+    import cmdstanpy
+    from filelock import FileLock
+
+    name = "model_" + hashlib.sha256(f"{cmdstanpy.cmdstan_path()}{code}".encode()).hexdigest()[:16]
+    folder = paths.cache_dir() / "cmdstan"
+    folder.mkdir(parents=True, exist_ok=True)
+    executable = folder / (f"{name}.exe" if os.name == "nt" else name)
+    with FileLock(folder / "compiling.lock"):  # workers share CmdStan's build folder
+        if not executable.exists():
+            logging.getLogger(__name__).info("Compiling a Stan program, once.")
+            with tempfile.TemporaryDirectory() as scratch:
+                stan_file = Path(scratch) / f"{name}.stan"
+                stan_file.write_text(code, "utf-8")
+                try:
+                    built = cmdstanpy.compile_stan_file(stan_file)
+                except ValueError as error:
+                    raise SeuError(
+                        f"CmdStan could not compile; `--engine stanli` needs no compiler. {error}"
+                    ) from error
+                Path(shutil.copy2(built, folder / "compiled.tmp")).replace(executable)
+    return cmdstanpy.CmdStanModel(exe_file=executable)

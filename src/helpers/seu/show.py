@@ -1,0 +1,74 @@
+"""Numbers, tables and listings as they appear in chapters and notebooks."""
+
+import math
+import re
+
+import pandas as pd
+from IPython.display import Markdown
+
+from seu import paths
+
+_MARKUP = re.compile(r"([\\`*_{}\[\]<>|$@#~^&])")
+
+
+def setup() -> None:
+    """Apply the book's plot style, and let a figure show as the last value of a cell."""
+    import matplotlib.pyplot as plt
+
+    from seu.plots.style import STYLE
+
+    plt.close(plt.figure())  # starts the inline backend
+    plt.style.use(STYLE)
+
+
+def num(value: float, decimals: int = 1) -> str:
+    """A fixed-point number with a true minus sign, and none before a zero."""
+    if math.isnan(value):
+        return "–"
+    return f"{value:z,.{decimals}f}".replace("-", "−").replace("inf", "∞")
+
+
+def pct(share: float, decimals: int = 0) -> str:
+    return f"{num(100 * share, decimals)}%"
+
+
+def prob(p: float, decimals: int = 2) -> str:
+    """A Monte Carlo probability, which is never rounded to a certainty."""
+    step = 10.0**-decimals
+    if p < step / 2:
+        return f"< {step:.{decimals}f}"
+    return f"> {1 - step:.{decimals}f}" if p > 1 - step / 2 else num(p, decimals)
+
+
+def interval(low: float, high: float, decimals: int = 1) -> str:
+    return f"[{num(low, decimals)},\N{NO-BREAK SPACE}{num(high, decimals)}]"
+
+
+def escape(text: str) -> str:
+    """Text that Markdown will leave as it is."""
+    return _MARKUP.sub(r"\\\1", " ".join(text.split()))
+
+
+def table(frame: pd.DataFrame, decimals: int = 2, markup: bool = False) -> Markdown:
+    """A pipe table without the index. Cells are plain text unless `markup` says otherwise."""
+
+    def cell(value: object) -> str:
+        if isinstance(value, float):
+            return num(value, decimals)
+        return str(value) if markup else escape(str(value))
+
+    body = [[cell(value) for value in row] for row in frame.itertuples(index=False)]
+    rules = [
+        "--:"
+        if all(re.match(r"(\\?[<>≤≥] |\\?\[)?[−+]?[\d∞]|–$|$", row[i]) for row in body)
+        else ":--"
+        for i in range(frame.shape[1])
+    ]
+    lines = [[cell(name) for name in frame.columns], rules, *body]
+    return Markdown("\n".join(f"| {' | '.join(line)} |" for line in lines))
+
+
+def listing(program: str) -> Markdown:
+    """A Stan program, printed from disk."""
+    code = (paths.MODELS / f"{program}.stan").read_text("utf-8")
+    return Markdown(f"```stan\n{code.rstrip()}\n```")

@@ -1,0 +1,1 @@
+"""One module per study: frozen settings in, a stored result out."""

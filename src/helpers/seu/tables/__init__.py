@@ -1,0 +1,1 @@
+"""Tables for the book. Each function takes results and returns formatted cells."""

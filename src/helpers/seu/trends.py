@@ -1,0 +1,66 @@
+"""How alpha moves across ordered conditions. `alpha` is always (conditions, draws)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+from scipy.stats import norm
+
+from seu.choices import Floats
+from seu.errors import SeuError
+
+
+def slope_weights(levels: ArrayLike) -> Floats:
+    """The least-squares slope is this weighted sum of the conditions' values."""
+    centred = np.asarray(levels, dtype=float) - np.mean(np.asarray(levels, dtype=float))
+    if not centred.any():
+        raise SeuError("A slope needs at least two different levels.")
+    return centred / (centred @ centred)
+
+
+def slope_draws(levels: ArrayLike, alpha: Floats) -> Floats:
+    """The least-squares slope on `levels`, taken draw by draw."""
+    return slope_weights(levels) @ alpha
+
+
+def slope_summary(slopes: Floats) -> dict[str, float]:
+    low, median, high = np.quantile(slopes, [0.05, 0.5, 0.95]).tolist()
+    return {"median": median, "q05": low, "q95": high, "p_negative": float(np.mean(slopes < 0))}
+
+
+def falls_at_every_step(alpha: Floats) -> Floats:
+    """1 for each draw that decreases strictly from each condition to the next, else 0."""
+    return (np.diff(alpha, axis=0) < 0).all(axis=0).astype(float)
+
+
+def minimum_detectable_effect(
+    levels: ArrayLike, alpha: Floats, criterion: float = 0.95
+) -> dict[str, float]:
+    """The decline in alpha per unit level at which P(slope < 0) would reach `criterion`.
+
+    The paper's three estimators. Each centres the posterior on the true slope, so a real study
+    meets the criterion at this effect only about half the time. `constant_cv` is infinite if
+    alpha would have to fall below zero first.
+    """
+    slopes = slope_draws(levels, alpha)
+    steepest = alpha.mean() / (np.max(levels) - np.mean(np.asarray(levels, dtype=float)))
+
+    def shortfall(decline: float) -> float:
+        return float(np.quantile(shifted_slopes(levels, alpha, decline), criterion))
+
+    return {
+        "gaussian": float(norm.ppf(criterion) * slopes.std(ddof=1)),
+        "empirical": float(np.quantile(slopes - slopes.mean(), criterion)),
+        "constant_cv": brentq(shortfall, 0, steepest) if shortfall(steepest) < 0 else np.inf,
+    }
+
+
+def shifted_slopes(levels: ArrayLike, alpha: Floats, decline: float) -> Floats:
+    """Slope draws had the means lain on a falling line, each keeping its relative spread."""
+    centred = np.asarray(levels, dtype=float) - np.mean(np.asarray(levels, dtype=float))
+    line = alpha.mean() - decline * centred
+    return slope_draws(levels, line[:, None] * alpha / alpha.mean(axis=1, keepdims=True))
+
+
+def detection_curve(levels: ArrayLike, alpha: Floats, declines: Floats) -> Floats:
+    """P(slope < 0) in a posterior centred on each decline: the paper's power curve."""
+    return np.array([np.mean(shifted_slopes(levels, alpha, decline) < 0) for decline in declines])
