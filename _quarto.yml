@@ -39,6 +39,7 @@ book:
 
 bibliography: references.bib
 lang: en-GB
+callout-icon: false
 tbl-colwidths: false # size columns by their content, not by the dashes in the source
 
 execute:
@@ -57,7 +58,7 @@ format:
   typst:
     template-partials: [theme/typst-show.typ]
     citeproc: true # otherwise the bibliography appears twice
-    papersize: a4
+    link-citations: true
     echo: false
     fig-format: svg
     fig-dpi: 200

@@ -67,7 +67,7 @@
   show heading.where(level: 3): set text(size: 11.5pt)
   show heading.where(level: 1): it => {
     pagebreak(weak: true)
-    context if opening-part.get() != none { block(below: 0pt, part-name(opening-part.get())) + v(10pt) }
+    context if opening-part.get() != none { place(dy: -2em, part-name(opening-part.get())) }
     it
     opening-part.update(none)
   }
@@ -76,9 +76,14 @@
   show figure.caption: it => block(width: 100%, sticky: it.position == top, above: 0.7em, below: 0.7em, {
     align(left, text(size: 9.5pt, it))
   })
-  show figure.where(kind: table): set figure.caption(position: top)
-  show figure.where(kind: table): set block(breakable: true)
-  set table(inset: (x: 5pt, y: 4pt), stroke: (_, y) => (
+  let tables = figure.where(kind: table).or(figure.where(kind: "quarto-float-tbl"))
+  show tables: set figure.caption(position: top)
+  show tables: set block(breakable: true)
+  show tables: it => layout(room => block( // only a long table may break across pages
+    breakable: measure(it, width: room.width).height > 8cm,
+    it,
+  ))
+  set table(inset: (x: 5pt, y: 4.5pt), stroke: (_, y) => (
     top: if y == 0 { 0.8pt } else if y > 1 { 0.3pt + rule },
     bottom: 0.8pt,
   ))

@@ -1,9 +1,10 @@
-"""The Jupyter kernel that runs chapters and notebooks."""
+"""The Jupyter kernel that runs chapters and notebooks, and its text made fit for a page."""
 
 import os
+import re
+from subprocess import DEVNULL
 from typing import Any
 
-import zmq
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 
@@ -25,10 +26,20 @@ class OwnKernel(AsyncKernelManager):
         # With no folder to search, `python3` is ipykernel's own description of this interpreter.
         options.update(kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
         super().__init__(**options)
-        if zmq.has("curve"):  # otherwise each kernel warns that its traffic is plain text
-            self.transport_encryption = "auto"
 
-    async def start_kernel(self, **options: Any) -> None:
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
         # A terminal's backend would open windows, and leave the page without its figures.
         inline = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
-        await super().start_kernel(**options, env=environment() | inline)
+        # What cells print arrives as messages. The process's own streams hold only its chatter.
+        options.update(env=environment() | inline, stdout=DEVNULL, stderr=DEVNULL)
+        await super().start_kernel(**options)
+
+
+def without_colour(text: str) -> str:
+    return re.sub(r"\x1b\[[\d;]*[A-Za-z]", "", text)
+
+
+def fenced(text: str, language: str) -> str:
+    """A Markdown code block that no backticks in `text` can close."""
+    fence = "```" + max(re.findall("`+", text), key=len, default="")
+    return f"{fence}{language}\n{text.rstrip()}\n{fence}"

@@ -161,20 +161,19 @@ local function number_page(blocks, chapter)
       return { pandoc.RawInline("typst", open), span, pandoc.RawInline("typst", "]") }
     end,
     Header = function(header)
-      local name, number = header.level > 1 and "Section" or page.appendix and "Appendix" or "Chapter"
-      if chapter and not header.classes:includes("unnumbered") then
+      if not chapter or header.classes:includes("unnumbered") then
+        header.classes:insert("unnumbered")
+      else
         for level = 2, 6 do
           local step = level == header.level and 1 or 0
           sections[level] = level <= header.level and (sections[level] or 0) + step or nil
         end
-        number = table.concat({ chapter, table.unpack(sections, 2, header.level) }, ".")
-      else
-        name = stringify(header)
-        header.classes:insert("unnumbered")
-      end
-      if kind_of(header.identifier) then define(header.identifier, name, number) end
-      if HTML and number then
-        header.content = { pandoc.Span(number, { class = "number" }), " " } .. header.content
+        local number = table.concat({ chapter, table.unpack(sections, 2, header.level) }, ".")
+        local name = header.level > 1 and "Section" or page.appendix and "Appendix" or "Chapter"
+        if kind_of(header.identifier) then define(header.identifier, name, number) end
+        if HTML then
+          header.content = { pandoc.Span(number, { class = "number" }), " " } .. header.content
+        end
       end
       if header.level == 1 then page.heading = header.content end
       return header
@@ -183,7 +182,7 @@ local function number_page(blocks, chapter)
 end
 
 local function read_pages()
-  local chapters, appendices = 0, 0
+  local chapters, appendices, notes = 0, 0, {}
   for _, each in ipairs(book.pages) do
     page = each
     page.href = page.source:gsub("%.qmd$", ".html")
@@ -201,7 +200,10 @@ local function read_pages()
       chapters = chapters + 1
       chapter = tostring(chapters)
     end
-    page.id = first.identifier
+    for note in page.text:gmatch("\n(%[%^[^%]]+%]):") do -- Quarto's PDF would mix them up
+      if notes[note] then complain("the footnote %s is also in %s.", note, notes[note]) end
+      notes[note] = page.source
+    end
     local blocks = document.blocks:walk(unsupported):walk { Div = shape_div, Inlines = label_equations }
     page.blocks = number_page(blocks:walk(leftovers), chapter)
   end
@@ -216,12 +218,11 @@ local function cross_reference(cite, sources)
     local label = labels[id]
     if label then
       local name = #citation.prefix > 0 and stringify(citation.prefix) or label.name
-      local text = label.number and name .. "\u{a0}" .. label.number or name
-      if citation.mode == "SuppressAuthor" then text = label.number or name end
+      local text = (citation.mode == "SuppressAuthor" and "" or name .. "\u{a0}") .. label.number
       if #links > 0 then links:insert(pandoc.Str(", ")) end
       links:insert(pandoc.Link(text, "#" .. id))
     elseif not sources[citation.id] then
-      complain("@%s is neither a label nor an entry of %s.", citation.id, book.bibliography)
+      complain("@%s is neither a numbered label nor an entry of %s.", citation.id, book.bibliography)
     end
   end
   if #links > 0 and #links < 2 * #cite.citations - 1 then
@@ -275,9 +276,10 @@ local function resolve_link(link)
     link.target = HTML and link.target or file
     return link
   end
+  if id == "" then return complain("the link to %s needs a #label, for the PDF.", link.target) end
   for _, other in ipairs { page, table.unpack(book.pages) } do
-    if (target == "" or other.source == file) and (id == "" or other.anchors[id]) then
-      link.target = (HTML and page.up .. other.href or "") .. "#" .. (id == "" and other.id or id)
+    if (target == "" or other.source == file) and other.anchors[id] then
+      link.target = (HTML and page.up .. other.href or "") .. "#" .. id
       return link
     end
   end
@@ -293,6 +295,15 @@ end
 
 -- Output ------------------------------------------------------------------------------------
 
+-- A wide table scrolls, and its caption should stay put.
+local function lift_caption(table)
+  if #table.caption.long == 0 then return end
+  local figure = pandoc.Figure({}, table.caption, { id = table.identifier })
+  table.caption, table.identifier = pandoc.Caption(), ""
+  figure.content, figure.classes = { table }, { "table" }
+  return figure
+end
+
 local function write_html(index, template)
   local function entry(other)
     return other and { href = page.up .. other.href, heading = other.heading, current = other == page }
@@ -304,9 +315,7 @@ local function write_html(index, template)
       contents[i].starts, contents[i].part = true, other.part
     end
   end
-  local blocks = page.blocks:walk {
-    Table = function(table) return pandoc.Div(table, { class = "table-scroll" }) end,
-  }
+  local blocks = page.blocks:walk { Table = lift_caption }
   local meta = {
     book = book.title, subtitle = book.subtitle, lang = book.language, up = page.up,
     pagetitle = stringify(page.heading), contents = contents, first = index == 1,

@@ -26,7 +26,8 @@ def render(root: Path, outline: Outline, formats: Sequence[str]) -> Path:
     """Build the book in `root`, a scratch copy of the sources, and return the finished folder."""
     site = root / "_book"
     site.mkdir()
-    book = asdict(outline) | {"templates": str(TEMPLATES), "with_pdf": "pdf" in formats}
+    book = asdict(outline)
+    book.update(templates=str(TEMPLATES), with_pdf="pdf" in formats)
     for page, text in zip(book["pages"], _execute_all(root, outline, site), strict=True):
         page["text"] = text
     if "html" in formats:
@@ -35,8 +36,8 @@ def render(root: Path, outline: Outline, formats: Sequence[str]) -> Path:
             shutil.copyfile(style, site / style.name)
     if "pdf" in formats:
         source = root / "book.typ"
-        template = f"--template={TEMPLATES / 'book.typ'}"
-        _pandoc(root, book, "--to=typst-citations", "--wrap=none", template, f"--output={source}")
+        looks = f"--template={TEMPLATES / 'book.typ'}", "--syntax-highlighting=tango"
+        _pandoc(root, book, "--to=typst-citations", "--wrap=none", *looks, f"--output={source}")
         try:
             typst.compile(source, output=site / outline.pdf, root=root)
         except typst.TypstError as error:

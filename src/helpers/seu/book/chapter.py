@@ -14,7 +14,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_notebook
 
 from seu.errors import SeuError
-from seu.kernel import OwnKernel
+from seu.kernel import OwnKernel, fenced, without_colour
 
 logger = logging.getLogger(__name__)
 
@@ -97,8 +97,7 @@ def _run(codes: list[Code], folder: Path) -> None:
             except CellExecutionError as error:
                 detail = f"{error.ename}: {error.evalue}"
                 if error.ename != SeuError.__name__:
-                    trace = "\n".join(code.cell.outputs[-1].traceback)
-                    detail += "\n" + re.sub(r"\x1b\[[\d;]*m", "", trace)
+                    detail += "\n" + without_colour("\n".join(code.cell.outputs[-1].traceback))
                 raise SeuError(f"{code.place}: {detail}") from error
 
 
@@ -140,7 +139,7 @@ def _cell_markdown(code: Code, figure: Path) -> str:
     blocks = []
     if options.get("echo", True):
         fold = str(options.get("code-fold", True)).lower()
-        blocks.append(f"::: {{.cell-code fold={fold}}}\n{_fenced(code.cell.source, 'python')}\n:::")
+        blocks.append(f"::: {{.cell-code fold={fold}}}\n{fenced(code.cell.source, 'python')}\n:::")
     for kind, content in outputs:
         if kind == "image/svg+xml":
             figure.parent.mkdir(parents=True, exist_ok=True)
@@ -157,12 +156,7 @@ def _cell_markdown(code: Code, figure: Path) -> str:
         elif kind == "text/markdown":
             blocks.append(content)
         elif kind == "text/plain":
-            blocks.append(_fenced(content, "{.cell-output}"))
+            blocks.append(fenced(without_colour(content), "{.cell-output}"))
         else:
             raise SeuError(f"{code.place}: cannot show {kind}. Give a figure, Markdown or text.")
     return "\n" + "\n\n".join(blocks) + "\n"
-
-
-def _fenced(text: str, language: str) -> str:
-    fence = "```" + max(re.findall("`+", text), key=len, default="")
-    return f"{fence}{language}\n{text.rstrip()}\n{fence}"

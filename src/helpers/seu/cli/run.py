@@ -1,0 +1,32 @@
+"""`seu run`: run one notebook with new parameters."""
+
+import argparse
+from pathlib import Path
+
+from seu import notebooks
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    names = ", ".join(notebooks.ours())
+    parser.add_argument("notebook", metavar="NOTEBOOK", help=f"a path, or one of: {names}")
+    parser.add_argument(
+        "-p",
+        dest="settings",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter; may be repeated",
+    )
+    parser.add_argument(
+        "--out",
+        type=Path,
+        default=Path("runs"),
+        metavar="DIR",
+        help="where to write the executed notebook and its HTML copy (default: runs)",
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    for file in notebooks.run(arguments.notebook, arguments.settings, arguments.out.expanduser()):
+        print(file)

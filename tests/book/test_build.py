@@ -1,0 +1,132 @@
+"""Both renderers must make the same book of the fixture."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from seu import book, paths
+from seu.book import quarto
+from seu.cli import main
+
+needs_quarto = pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not on the PATH")
+
+IN_BOTH_FORMATS = {
+    "index.html": [
+        "Read Chapter 1, then Appendix A.",
+        "We follow Luce (1959).",
+        "Table 1: A table in an unnumbered chapter.",
+        "A note of the preface.",
+    ],
+    "chapters/urns.html": [
+        "It holds 30 balls, a share of 0.375.",
+        "A string is *literal* [text], and Markdown is markup.",
+        "(Luce 1959; Savage 1954), and Theorem A.1 gives",
+        "Figure 1.1: The line rises",
+        "Table 1.1: Squares grow.",
+        "row 69 4761",
+        "plain output",
+        "A note of the chapter.",
+    ],
+    "chapters/agents.html": [
+        "alpha; // sensitivity",
+        "See Figure 1.1, Table 1.1, Table 2.1, Equation 1.1 and Section 1.1.",
+        "Definition 2.1",
+        "Take care",
+    ],
+    "references.html": ["Savage, Leonard J. 1954."],
+    "chapters/proofs.html": [
+        "Theorem A.1 (Greedy limit)",
+        "Proof. Divide Equation 1.1",
+        "Lemma A.1, Proposition A.1, Corollary A.1, Definition 2.1, Equation A.1, Section A.1",
+    ],
+}
+
+
+def contents(folder):
+    return {file: file.read_bytes() for file in folder.rglob("*") if file.is_file()}
+
+
+def flat(text):
+    return " ".join(text.split())
+
+
+@pytest.mark.parametrize("renderer", ["builtin", pytest.param("quarto", marks=needs_quarto)])
+def test_the_fixture_book(renderer, small_book, tmp_path, monkeypatch, reader, pdf_text):
+    # The user's own `python3` kernel must not be the one that runs the chapters.
+    kernel = tmp_path / "jupyter" / "kernels" / "python3" / "kernel.json"
+    kernel.parent.mkdir(parents=True)
+    kernel.write_text(json.dumps({"argv": ["false"], "language": "python", "display_name": "x"}))
+    monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path / "jupyter"))
+    monkeypatch.setenv("JUPYTER_PREFER_ENV_PATH", "0")
+    sources, out = contents(small_book), tmp_path / "the book"
+
+    _, pdf = book.build(small_book, out, renderer=renderer)
+
+    assert contents(small_book) == sources
+    assert (out / "notebooks/urns.ipynb").read_bytes() == sources[
+        small_book / "notebooks/urns.ipynb"
+    ]
+    assert reader.faults(out) == []
+    paper = flat(pdf_text(pdf, "-layout"))
+    for name, passages in IN_BOTH_FORMATS.items():
+        screen = flat(reader.open(out, name).inner_text("main"))
+        assert [passage for passage in passages if passage not in screen] == []
+        assert [passage for passage in passages if passage not in paper] == []
+
+    tab = reader.open(out, "chapters/urns.html")
+    screen = tab.text_content("main")
+    assert tab.get_attribute("#fig-line img", "alt") == 'A "rising" line.'
+    assert tab.locator("#eq-softmax mfrac").count() == tab.locator("input#slider").count() == 1
+    assert tab.locator("details:not([open])", has_text="plt.subplots").count() == 1
+    assert "Only on screen" in screen
+    assert "Only on paper" in paper
+    for hidden in ("Only on paper", "hidden set-up", "a warning", "balls = 30"):
+        assert hidden not in screen
+    for hidden in ("Only on screen", "hidden set-up", "a warning", "plt.subplots"):
+        assert hidden not in paper
+    assert paper.count("Savage, Leonard") == 1
+    assert paper.count("Name Square") > 1  # the long table repeats its head on the next page
+    assert reader.open(out, "chapters/agents.html").locator("code.stan .kw").count() > 0
+
+
+@needs_quarto
+def test_a_parameter_changes_one_quarto_render_only(small_book):
+    def render(*options):
+        command = ["quarto", "render", "chapters/urns.qmd", "--to", "html", *options]
+        python = {"QUARTO_PYTHON": sys.executable}
+        subprocess.run(command, cwd=small_book, env=os.environ | python, check=True)
+        return (small_book / "_book/chapters/urns.html").read_text(encoding="utf-8")
+
+    assert "It holds 40 balls" in render("-P", "balls:40")
+    assert "It holds 30 balls" in render()
+
+
+def test_an_installed_package_builds_into_the_working_directory(small_book, tmp_path, monkeypatch):
+    (small_book / "chapters/urns.qmd").write_text("# Urns {#sec-urns}\n")
+    (small_book / "chapters/agents.qmd").write_text("# Agents\n")
+    (small_book / "chapters/proofs.qmd").write_text("# Proofs {#sec-proofs}\n\n[x]{#claim-two}\n")
+    monkeypatch.setattr(paths, "ROOT", small_book)
+    monkeypatch.setattr(paths, "IN_CHECKOUT", False)
+    monkeypatch.setattr(quarto, "version", lambda: None)
+    monkeypatch.chdir(tmp_path)
+    assert main(["book", "--to", "pdf"]) == 0
+    assert [file.name for file in (tmp_path / "_book").glob("[!.]*")] == ["seu-book.pdf"]
+    assert main(["book", "--to", "html"]) == 0
+    assert {"index.html", "seu-book.pdf"} <= {file.name for file in (tmp_path / "_book").iterdir()}
+
+
+def test_an_old_quarto_is_not_used(small_book, tmp_path, monkeypatch, capsys):
+    old = tmp_path / "quarto"
+    old.write_text("#!/bin/sh\necho 1.8.27\n")
+    old.chmod(0o755)
+    monkeypatch.setattr(quarto, "_program", lambda: str(old))
+    monkeypatch.setattr(paths, "ROOT", small_book)
+    assert list(book.renderers()) == ["builtin"]
+    assert main(["book", "--renderer", "quarto"]) == 2
+    assert "Quarto 1.9 or later was not found" in capsys.readouterr().err
+    old.write_text("#!/bin/sh\necho 1.10.2\n")
+    assert book.renderers()["quarto"] == "1.10.2"
