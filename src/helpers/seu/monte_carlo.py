@@ -19,10 +19,10 @@ def from_draws(statistic: Callable[[Floats], ArrayLike], draws: Floats) -> Estim
 
     Blocks are far longer than the autocorrelation, so they count as independent.
     """
-    count = 40
-    blocks = np.array_split(np.arange(draws.shape[-1]), count)
-    picks = np.random.default_rng(0).integers(count, size=(200, count))
-    again = [statistic(draws[..., np.concatenate([blocks[i] for i in pick])]) for pick in picks]
+    count = min(40, draws.shape[-1])
+    blocks = np.arange(draws.shape[-1] // count * count).reshape(count, -1)
+    picks = np.random.default_rng(0).integers(count, size=(100, count))
+    again = [statistic(draws[..., blocks[pick].ravel()]) for pick in picks]
     return Estimate(float(np.asarray(statistic(draws))), float(np.std(again, ddof=1)))
 
 

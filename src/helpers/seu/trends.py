@@ -2,8 +2,7 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
-from scipy.stats import norm
+from scipy.special import ndtri
 
 from seu.choices import Floats
 from seu.errors import SeuError
@@ -11,7 +10,7 @@ from seu.errors import SeuError
 
 def slope_weights(levels: ArrayLike) -> Floats:
     """The least-squares slope is this weighted sum of the conditions' values."""
-    centred = np.asarray(levels, dtype=float) - np.mean(np.asarray(levels, dtype=float))
+    centred = _centred(levels)
     if not centred.any():
         raise SeuError("A slope needs at least two different levels.")
     return centred / (centred @ centred)
@@ -41,26 +40,44 @@ def minimum_detectable_effect(
     meets the criterion at this effect only about half the time. `constant_cv` is infinite if
     alpha would have to fall below zero first.
     """
+    return {name: effect(levels, alpha, criterion) for name, effect in DETECTABLE_EFFECTS.items()}
+
+
+def _gaussian_effect(levels: ArrayLike, alpha: Floats, criterion: float) -> float:
+    return float(ndtri(criterion) * slope_draws(levels, alpha).std(ddof=1))
+
+
+def _empirical_effect(levels: ArrayLike, alpha: Floats, criterion: float) -> float:
     slopes = slope_draws(levels, alpha)
-    steepest = alpha.mean() / (np.max(levels) - np.mean(np.asarray(levels, dtype=float)))
+    return float(np.quantile(slopes - slopes.mean(), criterion))
 
-    def shortfall(decline: float) -> float:
-        return float(np.quantile(shifted_slopes(levels, alpha, decline), criterion))
 
-    return {
-        "gaussian": float(norm.ppf(criterion) * slopes.std(ddof=1)),
-        "empirical": float(np.quantile(slopes - slopes.mean(), criterion)),
-        "constant_cv": brentq(shortfall, 0, steepest) if shortfall(steepest) < 0 else np.inf,
-    }
+def _constant_cv_effect(levels: ArrayLike, alpha: Floats, criterion: float) -> float:
+    # Each draw's slope is linear in the decline, so two evaluations give all the others.
+    flat = shifted_slopes(levels, alpha, 0)
+    per_unit = flat - shifted_slopes(levels, alpha, 1)
+    effect = float(np.quantile(flat / per_unit, criterion))
+    return effect if effect < alpha.mean() / _centred(levels).max() else np.inf
+
+
+DETECTABLE_EFFECTS = {
+    "gaussian": _gaussian_effect,
+    "empirical": _empirical_effect,
+    "constant_cv": _constant_cv_effect,
+}
 
 
 def shifted_slopes(levels: ArrayLike, alpha: Floats, decline: float) -> Floats:
     """Slope draws had the means lain on a falling line, each keeping its relative spread."""
-    centred = np.asarray(levels, dtype=float) - np.mean(np.asarray(levels, dtype=float))
-    line = alpha.mean() - decline * centred
+    line = alpha.mean() - decline * _centred(levels)
     return slope_draws(levels, line[:, None] * alpha / alpha.mean(axis=1, keepdims=True))
 
 
 def detection_curve(levels: ArrayLike, alpha: Floats, declines: Floats) -> Floats:
     """P(slope < 0) in a posterior centred on each decline: the paper's power curve."""
     return np.array([np.mean(shifted_slopes(levels, alpha, decline) < 0) for decline in declines])
+
+
+def _centred(levels: ArrayLike) -> Floats:
+    values = np.asarray(levels, dtype=float)
+    return values - values.mean()

@@ -9,6 +9,7 @@ from seu.choices import Floats
 from seu.inference.engines import Draws, Sampler
 
 RHAT_LIMIT = 1.01
+NUISANCE_RHAT_LIMIT = 1.05  # the worst of dozens of R-hats often passes 1.01 by chance alone
 ESS_PER_CHAIN = 100
 EBFMI_LIMIT = 0.3
 DIVERGENT_SHARE_LIMIT = 0.0015  # the most that the paper accepts; fewer are still reported
@@ -16,9 +17,9 @@ DIVERGENT_SHARE_LIMIT = 0.0015  # the most that the paper accepts; fewer are sti
 
 @dataclass(frozen=True)
 class Diagnostics:
-    """R-hat and effective sample sizes are the worst among the monitored quantities."""
-
-    rhat: float
+    estimand_rhat: float  # of alpha, or whatever a program is run to estimate
+    estimand_ess: float  # the lesser of bulk and tail
+    rhat: float  # these three are the worst among all monitored quantities
     ess_bulk: float
     ess_tail: float
     divergences: int
@@ -30,15 +31,21 @@ class Diagnostics:
     @property
     def problems(self) -> list[str]:
         """Each failed check, in words. An undefined statistic fails."""
-        ess, least_ess = np.minimum(self.ess_bulk, self.ess_tail), ESS_PER_CHAIN * self.chains
-        most_divergences = DIVERGENT_SHARE_LIMIT * self.total_draws
-        checks = {
-            f"R-hat is {self.rhat:.3f}, above {RHAT_LIMIT}": self.rhat <= RHAT_LIMIT,
-            f"the effective sample size is {ess:.0f}, below {least_ess}": ess >= least_ess,
-            f"{self.divergences} of the transitions diverged": self.divergences <= most_divergences,
-            f"E-BFMI is {self.ebfmi:.2f}, below {EBFMI_LIMIT}": self.ebfmi >= EBFMI_LIMIT,
-        }
-        return [problem for problem, passed in checks.items() if not passed]
+        least_ess = ESS_PER_CHAIN * self.chains
+        failed = []
+        if not self.estimand_rhat <= RHAT_LIMIT:
+            failed.append(f"R-hat is {self.estimand_rhat:.3f}, above {RHAT_LIMIT}")
+        elif not self.rhat <= NUISANCE_RHAT_LIMIT:
+            failed.append(f"a nuisance R-hat is {self.rhat:.3f}, above {NUISANCE_RHAT_LIMIT}")
+        if not self.estimand_ess >= least_ess:
+            failed.append(
+                f"the effective sample size is {self.estimand_ess:.0f}, below {least_ess}"
+            )
+        if self.divergences > DIVERGENT_SHARE_LIMIT * self.total_draws:
+            failed.append(f"{self.divergences} of {self.total_draws} transitions diverged")
+        if not self.ebfmi >= EBFMI_LIMIT:
+            failed.append(f"E-BFMI is {self.ebfmi:.2f}, below {EBFMI_LIMIT}")
+        return failed
 
 
 def rhat(draws: Floats) -> Floats:
@@ -63,16 +70,21 @@ def diagnose(draws: Draws, stats: Draws, monitor: Sequence[str], sampler: Sample
         [draws[name].reshape(sampler.chains, sampler.draws, -1) for name in monitor], axis=-1
     )
     varies = np.ptp(columns, axis=(0, 1)) > 1e-9  # fixed by construction, as delta is for K = 2
-    varies[0] = True  # the first is the estimand: if that is constant, the sampler is stuck
+    estimand = slice(draws[monitor[0]][0, 0].size)
+    varies[estimand] = True  # if that is constant, the sampler is stuck
     columns, energy = columns[..., varies], stats["energy"]
     with np.errstate(divide="ignore", invalid="ignore"):
-        return Diagnostics(
-            rhat=float(np.max(rhat(columns))),
-            ess_bulk=float(np.min(ess(columns))),
-            ess_tail=float(np.min(ess(columns, "tail"))),
-            divergences=int(stats["diverging"].sum()),
-            treedepth_hits=int((stats["tree_depth"] >= sampler.max_treedepth).sum()),
-            ebfmi=float(np.min(np.mean(np.diff(energy) ** 2, axis=1) / energy.var(axis=1))),
-            chains=sampler.chains,
-            total_draws=energy.size,
-        )
+        rhats, bulk, tail = map(np.atleast_1d, (rhat(columns), ess(columns), ess(columns, "tail")))
+        ebfmi = np.mean(np.diff(energy) ** 2, axis=1) / energy.var(axis=1)
+    return Diagnostics(
+        estimand_rhat=float(rhats[estimand].max()),
+        estimand_ess=float(np.minimum(bulk, tail)[estimand].min()),
+        rhat=float(rhats.max()),
+        ess_bulk=float(bulk.min()),
+        ess_tail=float(tail.min()),
+        divergences=int(stats["diverging"].sum()),
+        treedepth_hits=int((stats["tree_depth"] >= sampler.max_treedepth).sum()),
+        ebfmi=float(ebfmi.min()),
+        chains=sampler.chains,
+        total_draws=energy.size,
+    )

@@ -56,11 +56,9 @@ class Application(CellStudy):
         temperature = self.recorded.temperatures[index]
         choices = self.recorded.choices(temperature)
         fitted = fit(choices, self.prior or self.recorded.prior, sampler=self.sampler, seed=rng)
-        alpha = fitted.alpha_summary()
-        summary = {"choices": len(choices), "alpha_rhat": alpha["rhat"]} | fitted.health()
         tables = {
             "alpha": fitted.alpha_table(),
-            "fits": pd.DataFrame([summary | {"alpha_ess": alpha["ess_bulk"]}]),
+            "fits": pd.DataFrame([{"choices": len(choices)} | fitted.health()]),
             "checks": predictive_checks(fitted.values, choices, rng),
         }
         return {name: table.assign(temperature=temperature) for name, table in tables.items()}
