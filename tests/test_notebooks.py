@@ -135,8 +135,8 @@ def test_a_run_reads_relative_files_keeps_text_and_replaces_nothing(folder):
 
 
 def test_a_seu_error_in_a_notebook_is_one_message(folder, capfd):
-    source = "from seu.errors import SeuError\nraise SeuError('no such cell. Try another.')"
-    nbformat.write(notebook(source), "trial.ipynb")
+    subclass = "from seu.errors import SeuError\nclass Absent(SeuError): ..."
+    nbformat.write(notebook(subclass, "raise Absent('no such cell. Try another.')"), "trial.ipynb")
     assert main(["run", "trial.ipynb"]) == 2
     assert tuple(capfd.readouterr()) == ("", "seu: no such cell. Try another.\n")
 

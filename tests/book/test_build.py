@@ -16,7 +16,6 @@ needs_quarto = pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is 
 
 IN_BOTH_FORMATS = {
     "index.html": [
-        "Read Chapter 1, then Appendix A.",
         "We follow Luce (1959).",
         "Table 1: A table in an unnumbered chapter.",
         "A note of the preface.",
@@ -36,6 +35,7 @@ IN_BOTH_FORMATS = {
         "See Figure 1.1, Table 1.1, Table 2.1, Equation 1.1 and Section 1.1.",
         "Definition 2.1",
         "Take care",
+        "Read Chapter 1, then Appendix A.",
     ],
     "references.html": ["Savage, Leonard J. 1954."],
     "chapters/proofs.html": [

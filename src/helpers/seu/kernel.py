@@ -9,6 +9,7 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 
 from seu import paths
+from seu.errors import SeuError
 
 
 def environment() -> dict[str, str]:
@@ -32,7 +33,17 @@ class OwnKernel(AsyncKernelManager):
         inline = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
         # What cells print arrives as messages. The process's own streams hold only its chatter.
         options.update(env=environment() | inline, stdout=DEVNULL, stderr=DEVNULL)
+        options["extra_arguments"] = [*options.get("extra_arguments", []), f"--ext={__name__}"]
         await super().start_kernel(**options)
+
+
+def load_ipython_extension(shell: Any) -> None:
+    """Runs in the kernel. Only an error's name leaves it, so subclasses go by SeuError's."""
+
+    def report(shell: Any, kind: type, error: SeuError, *_: Any, **__: Any) -> None:
+        shell.showtraceback((SeuError, SeuError(str(error)), None))
+
+    shell.set_custom_exc((SeuError,), report)
 
 
 def without_colour(text: str) -> str:

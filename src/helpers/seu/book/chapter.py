@@ -95,9 +95,10 @@ def _run(codes: list[Code], folder: Path) -> None:
             except DeadKernelError as error:
                 raise SeuError(f"{code.place}: Python died here, perhaps out of memory.") from error
             except CellExecutionError as error:
-                detail = f"{error.ename}: {error.evalue}"
-                if error.ename != SeuError.__name__:
-                    detail += "\n" + without_colour("\n".join(code.cell.outputs[-1].traceback))
+                failure = next(output for output in code.cell.outputs if "ename" in output)
+                detail = f"{failure.ename}: {failure.evalue}"
+                if failure.ename != SeuError.__name__:
+                    detail += "\n" + without_colour("\n".join(failure.traceback))
                 raise SeuError(f"{code.place}: {detail}") from error
 
 
