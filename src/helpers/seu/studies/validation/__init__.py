@@ -1,0 +1,1 @@
+"""Studies of simulated agents, whose true parameters are known."""
