@@ -1,6 +1,7 @@
 """Designs as settings: plain values that can stand in a study's key."""
 
-from dataclasses import dataclass
+import functools
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
@@ -8,6 +9,8 @@ from seu.choices import PAD, Design, pad_menus
 from seu.designs import foundational_design
 from seu.errors import SeuError
 from seu.paper_data import cell_named
+
+_drawn_once = functools.lru_cache(maxsize=4)(foundational_design)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,9 +28,7 @@ class Foundational:
     def build(self, replicate: int = 0) -> Design:
         if self.seed < 0:
             raise SeuError(f"The seed must be 0 or more, not {self.seed}.")
-        return foundational_design(
-            self.seed, K=self.K, D=self.D, R=self.R, M=self.M, S=self.S, N=self.N
-        )
+        return _drawn_once(**asdict(self))
 
     def checksums(self) -> list[str]:
         return []
@@ -68,3 +69,14 @@ class Recorded:
 
 
 DesignSettings = Foundational | OtherLotteries | Recorded
+
+
+def foundational_for(
+    model: str, *, K: int, D: int, R: int, M: int, N: int, seed: int
+) -> Foundational:
+    """The design for a model given by name. m_0 has no risky menus, whatever N says."""
+    if model not in ("m_0", "m_1"):
+        raise SeuError(f"There is no model {model!r}. Choose m_0 or m_1.")
+    if model == "m_1" and N < 1:
+        raise SeuError(f"m_1 needs risky menus. Set N to 1 or more, not {N}.")
+    return Foundational(K=K, D=D, R=R, M=M, N=N if model == "m_1" else 0, seed=seed)

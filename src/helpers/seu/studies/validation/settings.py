@@ -7,7 +7,9 @@ from seu.model import AlphaPrior
 from seu.paper_data import CELLS
 from seu.studies.catalog import Entry
 from seu.studies.validation.designs import Foundational, Recorded
+from seu.studies.validation.prior_predictive import PriorPredictive
 from seu.studies.validation.simulation import Simulation, Slice
+from seu.studies.validation.variation import DesignVariation
 
 SBC_SAMPLER = Sampler(chains=1, warmup=1998, draws=999, thin=4, adapt_delta=0.8)
 SHORT_SBC_SAMPLER = Sampler(chains=1, warmup=500, draws=999, thin=2)
@@ -18,11 +20,15 @@ def matched_slices(M: int = 25, N: int = 25) -> tuple[Slice, ...]:
     return Slice("A", M), Slice("B", M + N), Slice("C", M, N), Slice("D", M + N, 2 * N)
 
 
+PRIOR_PREDICTIVE = PriorPredictive(design=Foundational(N=25))
+
 RECOVERY = Simulation(name="recovery-m_0", replications=50)
 
 MATCHED = Simulation(
     name="matched", replications=100, design=Foundational(M=50, N=50), slices=matched_slices()
 )
+
+DESIGN_VARIATION = DesignVariation(matched=MATCHED)
 
 SBC = {
     "m_0": Simulation(name="sbc-m_0", replications=999, sampler=SBC_SAMPLER),
@@ -61,8 +67,16 @@ TASK_SBC = {
 }
 
 CATALOG = [
+    Entry(
+        "prior-predictive",
+        "paper",
+        "prior_predictive",
+        ("fig-workflow-prior", "fig-matched-prior"),
+        (PRIOR_PREDICTIVE,),
+    ),
     Entry("recovery", "paper", "recovery", ("fig-workflow-recovery",), (RECOVERY,)),
     Entry("matched", "paper", "matched_design", ("fig-matched-widths",), (MATCHED,)),
+    Entry("design-variation", "paper", "matched_design", (), (DESIGN_VARIATION,)),
     Entry("sbc", "paper", "sbc", ("fig-workflow-sbc",), tuple(SBC.values())),
     Entry("broken-sbc", "paper", "sbc", ("fig-workflow-broken",), tuple(BROKEN_SBC.values())),
     Entry(

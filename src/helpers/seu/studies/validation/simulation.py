@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from seu import model
-from seu.choices import Choices, Design
+from seu.choices import Choices, Design, Flags
 from seu.errors import SeuError
 from seu.inference.engines import Sampler
 from seu.inference.fitting import fit
@@ -27,15 +27,14 @@ class Slice:
     M: int
     N: int = 0
 
-    def of(self, choices: Choices) -> Choices:
-        risky = choices.design.risky
-        uncertain_rows, risky_rows = np.flatnonzero(~risky), np.flatnonzero(risky)
-        if not (0 < self.M <= len(uncertain_rows) and 0 <= self.N <= len(risky_rows)):
+    def rows(self, design: Design) -> Flags:
+        risky = design.risky
+        if not (0 < self.M <= (~risky).sum() and 0 <= self.N <= risky.sum()):
             raise SeuError(
                 f"Condition {self.name} asks for {self.M} uncertain and {self.N} risky choices."
-                f" Choose 1 to {len(uncertain_rows)}, and 0 to {len(risky_rows)}."
+                f" Choose 1 to {(~risky).sum()}, and 0 to {risky.sum()}."
             )
-        return choices.subset(np.concatenate([uncertain_rows[: self.M], risky_rows[: self.N]]))
+        return np.where(risky, risky.cumsum() <= self.N, (~risky).cumsum() <= self.M)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,7 +80,8 @@ class Simulation(Study):
         return truth, _choose(design, truth, for_uncertain, for_risky)
 
     def conditions(self, choices: Choices) -> dict[str, Choices]:
-        return {part.name: part.of(choices) for part in self.slices} or {"all": choices}
+        sliced = {part.name: choices.subset(part.rows(choices.design)) for part in self.slices}
+        return sliced or {"all": choices}
 
     def replicate(self, index: int, rng: np.random.Generator) -> Tables:
         truth, choices = self.agent(index)

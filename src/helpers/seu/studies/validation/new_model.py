@@ -1,0 +1,68 @@
+"""Recovery and SBC for a Stan program other than m_0 and m_1, from one set of fits."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from seu.choices import Floats
+from seu.inference.engines import Sampler
+from seu.inference.posterior import Posterior
+from seu.ranks import rank
+from seu.store.study import Study, Tables
+
+CHECK_SAMPLER = Sampler(chains=1, warmup=400, draws=499, thin=4)
+
+
+class Trial(NamedTuple):
+    """One agent drawn from the prior and fitted: scalar quantities by name, true and sampled."""
+
+    truth: dict[str, Floats]
+    draws: dict[str, Floats]
+    posterior: Posterior
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelCheck(Study):
+    """A subclass names its `program`, adds its design and prior as fields, and runs a `trial`."""
+
+    program: ClassVar[str]
+
+    replications: int = 100
+    sampler: Sampler = CHECK_SAMPLER
+
+    @abstractmethod
+    def trial(self, rng: np.random.Generator) -> Trial:
+        """Draw a truth from the very prior that the fit assumes, simulate choices, and fit."""
+
+    @property
+    def label(self) -> str:
+        return f"sbc-{self.program}"
+
+    @property
+    def count(self) -> int:
+        return self.replications
+
+    @property
+    def programs(self) -> tuple[str, ...]:
+        return (self.program,)
+
+    def replicate(self, index: int, rng: np.random.Generator) -> Tables:
+        truth, draws, posterior = self.trial(rng)
+        truths = np.array(list(truth.values()), dtype=float)
+        columns = np.column_stack([draws[name] for name in truth])
+        q05, median, q95 = np.quantile(columns, [0.05, 0.5, 0.95], axis=0)
+        summary = {
+            "truth": truths,
+            "mean": columns.mean(axis=0),
+            "median": median,
+            "sd": columns.std(axis=0, ddof=1),
+            "q05": q05,
+            "q95": q95,
+        }
+        estimates = pd.DataFrame(summary, dtype=np.float32).assign(
+            quantity=list(truth), condition="all", rank=rank(truths, columns, rng)
+        )
+        return {"estimates": estimates, "fits": pd.DataFrame([posterior.health()])}
