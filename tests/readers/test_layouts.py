@@ -88,7 +88,7 @@ def test_features_may_differ_by_condition(read):
         items="Item,t,x,note / a,0.5,1,good / b,0.5,2, / a,2,4, / b,2,3, / a,10,5, / b,10,6,",
         by="T",
     )
-    assert dataset.levels.tolist() == [0.5, 2, 10]
+    assert [condition.label for condition in dataset.conditions] == [0.5, 2, 10]
     assert [
         dict(zip(condition.items, condition.offered.features[:, 0], strict=True))
         for condition in dataset.conditions
@@ -96,10 +96,9 @@ def test_features_may_differ_by_condition(read):
     assert "'note'" in dataset.notices[0]
 
 
-def test_named_conditions_have_no_levels_and_a_silent_one_is_noticed(read):
+def test_padded_numbers_are_names_and_a_silent_condition_is_noticed(read):
     dataset = read("menu,choice,who / a|b,a,010 / a|b,a,007 / a|b,,002", by="who")
     assert [condition.label for condition in dataset.conditions] == ["007", "010"]
-    assert dataset.levels is None
     assert "'002' is left out: all 1 of its answers are missing" in dataset.notices[0]
 
 

@@ -61,6 +61,11 @@ class Assembler:
         menus = spread(numbers)
         ranks = offers.groupby("shown")["position"].rank().fillna(0).to_numpy(int) - 1
         design = Design(features, menus, self.consequences, lotteries)
+        if (mixed := design.risky & ((menus != PAD) & (menus < len(uncertain))).any(axis=1)).any():
+            self.table.notices.append(
+                f"{name}: {mixed.sum():,} menus{_under(label)} mix lotteries with other items. "
+                "They count as risky. If that is not meant, check the lotteries' ids."
+            )
         distinct, menu_numbers = design.distinct_menus()
         check_limit(name, "distinct menus", len(distinct), "Fit a sample of the problems.")
         problems = None
@@ -89,14 +94,17 @@ class Assembler:
         if lacking.empty:
             return
         item = lacking["item"].iloc[0]
-        under = "" if label is None else f" for condition {quote(label_text(label))}"
         alike = [other for other in rows if _loosely(other) == _loosely(item)]
         alike = alike or difflib.get_close_matches(item, rows.keys() - set(uncertain), n=1)
         hint = f" It has {quote(alike[0])}; ids must match exactly." if alike else ""
         self.table.refuse(
             np.isin(np.arange(len(self.table.cells)), lacking["at"]),
-            lambda _: f"item {quote(item)} has no features{under}. Add it to {source}.{hint}",
+            lambda _: f"item {quote(item)} has no features{_under(label)}. Add it to {source}.{hint}",
         )
+
+
+def _under(label: Label) -> str:
+    return "" if label is None else f" in condition {quote(label_text(label))}"
 
 
 def _loosely(item: str) -> str:

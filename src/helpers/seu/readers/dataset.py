@@ -31,13 +31,6 @@ class Dataset:
     has_features: bool  # if not, each item has an indicator
     notices: tuple[str, ...]
 
-    @property
-    def levels(self) -> Floats | None:
-        """The conditions as numbers, if a slope can be taken over them."""
-        labels = [condition.label for condition in self.conditions]
-        numeric = len(labels) > 1 and all(isinstance(label, float) for label in labels)
-        return np.array(labels) if numeric else None
-
 
 def arrange(
     label: Label,

@@ -9,7 +9,7 @@ import pandas as pd
 from seu.choices import Floats
 from seu.errors import SeuError
 from seu.readers.conditions import Label, read_labels
-from seu.readers.limits import check_limit
+from seu.readers.limits import LONGEST_FEATURE_VECTOR, check_limit
 from seu.readers.table import ABSENT, Table, quote
 
 _ROUNDING = 0.0011  # lets 0.333 stand for a third
@@ -38,7 +38,21 @@ def read_features(table: Table, by: str | None, numeric: bool) -> Described:
     others = [key for key in columns if key not in truths]
     blocks = [table.numbers(others)] if others else []
     blocks += [table.flags(key, blank_means_no=False)[:, None].astype(float) for key in truths]
-    return Described(table.name, others + truths, np.hstack(blocks), rows)
+    values = np.hstack(blocks)
+    if (longest := np.hypot.reduce(values, axis=1, initial=0).max()) > LONGEST_FEATURE_VECTOR:
+        values = _standardize(values)
+        table.notices.append(
+            f"{table.name}: a feature vector has length {longest:.3g}. A scale this large "
+            "saturates the beliefs and cannot be fitted, so the features were standardized, to a "
+            "typical length of 1. α refers to that scale. To use another, rescale them yourself."
+        )
+    return Described(table.name, others + truths, values, rows)
+
+
+def _standardize(values: Floats) -> Floats:
+    bounded = values / np.maximum(np.abs(values).max(axis=0), np.finfo(float).tiny)
+    spread = np.where(np.ptp(bounded, axis=0) > 0, bounded.std(axis=0), np.inf)
+    return (bounded - bounded.mean(axis=0)) / spread / np.sqrt(values.shape[1])
 
 
 def read_lotteries(table: Table, by: str | None, numeric: bool) -> Described:

@@ -13,6 +13,7 @@ LIMITS = {
     "distinct menus": 100_000,
     "menu places (presentations times the largest menu)": 20_000_000,
 }
+LONGEST_FEATURE_VECTOR = 100  # beyond it the sampler's arithmetic can overflow
 
 
 def check_limit(place: str, what: str, count: float, remedy: str) -> None:

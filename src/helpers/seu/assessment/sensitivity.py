@@ -1,0 +1,34 @@
+"""The posterior of alpha under other priors, mostly without sampling again."""
+
+import numpy as np
+from scipy.special import softmax
+from scipy.stats import norm
+
+from seu.choices import Floats
+from seu.model import AlphaPrior
+
+_LEAST_EFFECTIVE_SHARE = 0.25
+
+
+def other_priors(prior: AlphaPrior) -> dict[str, AlphaPrior]:
+    """The paper's sweep: shifted by a half each way, and widened as 0.75 is to 1.25."""
+    return {
+        "lower": AlphaPrior(max(prior.mu - 0.5, -20), prior.sigma),
+        "higher": AlphaPrior(min(prior.mu + 0.5, 20), prior.sigma),
+        "wider": AlphaPrior(prior.mu, min(round(prior.sigma * 5 / 3, 6), 20)),
+    }
+
+
+def reweight(
+    alpha: Floats, used: AlphaPrior, other: AlphaPrior, rng: np.random.Generator
+) -> Floats | None:
+    """Draws under `other`, by importance resampling. None where a few draws would decide it."""
+    log_alpha = np.log(alpha)
+    weights = softmax(
+        norm.logpdf(log_alpha, other.mu, other.sigma) - norm.logpdf(log_alpha, used.mu, used.sigma)
+    )
+    if 1 / np.sum(weights**2) < _LEAST_EFFECTIVE_SHARE * len(alpha):
+        return None
+    order, steps = np.argsort(alpha), (np.arange(len(alpha)) + 0.5) / len(alpha)
+    evenly = order[np.searchsorted(weights[order].cumsum(), steps)]  # adds no resampling noise
+    return rng.permutation(alpha[evenly])

@@ -1,0 +1,79 @@
+"""`seu fit`: estimate alpha from a file of choices."""
+
+import argparse
+import json
+import logging
+import sys
+
+from seu.inference.engines import ENGINES
+from seu.report.measurement import measure
+
+logger = logging.getLogger(__name__)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "file",
+        metavar="FILE",
+        help="CSV, TSV, Excel or JSON Lines with the columns problem, item and chosen, "
+        "or menu (written A|B|C) and choice; or the paper's Stan JSON",
+    )
+    add("--items", metavar="FILE", help="item and numeric features (default: an indicator each)")
+    add("--lotteries", metavar="FILE", help="item and stated probabilities, worst outcome first")
+    add("--consequences", metavar="K", type=int, help="default: that of the lotteries, or 3")
+    add(
+        "--alpha-prior",
+        metavar=("MU", "SIGMA"),
+        nargs=2,
+        type=float,
+        help="a lognormal prior (default: calibrated on the menus and features)",
+    )
+    add("--by", metavar="COLUMN", help="fit each value of this column apart, and compare them")
+    add(
+        "--column",
+        metavar="OURS=YOURS",
+        action="append",
+        type=_pair,
+        default=[],
+        help="your name for a column, such as problem=trial; may be repeated",
+    )
+    add("--encoding", metavar="NAME", help="the code page of files that are not Unicode")
+    add("--seed", metavar="N", type=int, default=0, help="default: 0")
+    add("--engine", choices=ENGINES, help="default: cmdstan if it is installed")
+    add("--json", action="store_true", help="print JSON in place of the table")
+    add("--report", metavar="FILE", help="also write a self-contained HTML report")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    measurement = measure(
+        arguments.file,
+        items=arguments.items,
+        lotteries=arguments.lotteries,
+        consequences=arguments.consequences,
+        alpha_prior=arguments.alpha_prior,
+        by=arguments.by,
+        columns=dict(arguments.column),
+        encoding=arguments.encoding,
+        seed=arguments.seed,
+        engine=arguments.engine,
+        report=arguments.report,
+    )
+    if arguments.report:
+        logger.info("Wrote %s.", arguments.report)
+    print(json.dumps(measurement.to_dict()) if arguments.json else _printable(str(measurement)))
+
+
+def _pair(text: str) -> tuple[str, str]:
+    ours, _, theirs = text.partition("=")
+    if not ours or not theirs:
+        raise argparse.ArgumentTypeError(f"write OURS=YOURS, such as problem=trial, not {text!r}")
+    return ours, theirs
+
+
+def _printable(text: str) -> str:
+    """A Windows console or a pipe may have no Greek."""
+    encoding = sys.stdout.encoding or "utf-8"
+    if not encoding.lower().startswith("utf"):
+        text = text.replace("α", "alpha").replace("−", "-")
+    return text.encode(encoding, "backslashreplace").decode(encoding)

@@ -1,0 +1,1 @@
+"""From a table of choices to alpha, its checks and a report."""
