@@ -49,12 +49,16 @@ class Offers:
         return self.item[model.draw_choices(felt, self.menus[self.presented], rng)]
 
 
-def shared_data(choices: Choices, prior: AlphaPrior) -> StanData:
-    if choices.design.lotteries is not None:
+def require_uncertain(design: Design) -> None:
+    if design.lotteries is not None:
         raise SeuError(
-            "This model extends m_0, which has no lotteries."
+            "This analysis builds on m_0, which has no lotteries."
             " Pass `choices.subset(~choices.design.risky)`."
         )
+
+
+def shared_data(choices: Choices, prior: AlphaPrior) -> StanData:
+    require_uncertain(choices.design)
     offers = Offers.of(choices.design)
     count = len(offers.item)
     data = {
