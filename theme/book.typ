@@ -40,6 +40,14 @@
   }
 }
 
+// Shrink an equation that would reach the margin or its own number.
+#let fit-equation(it) = layout(room => {
+  let width = measure(math.equation(math.display(it.body))).width
+  let free = room.width - if it.numbering == none { 0pt } else { 64pt }
+  set text(size: 1em * calc.min(1, free / calc.max(width, 1pt)))
+  block(width: 100%, it)
+})
+
 #let book(title: none, subtitle: none, lang: "en", body) = {
   set document(title: title)
   set page(paper: "a4", margin: (x: 25mm, y: 26mm), numbering: "1", header: running-head)
@@ -52,6 +60,11 @@
   show raw.where(block: true): set block(width: 100%, inset: 8pt, fill: wash)
   show raw.where(block: true): set text(size: 7.6pt)
   show <refs>: set par(hanging-indent: 1.5em, justify: false)
+
+  // Pandoc puts a space between all symbols, which Typst would print beside names and bars.
+  show math.equation: it => { show [ ].func(): none; it }
+  show math.cases: it => { show $&$.body.func(): point => point + h(1em); it }
+  show math.equation.where(block: true): fit-equation
 
   set heading(numbering: "1.1")
   show heading: set par(justify: false)

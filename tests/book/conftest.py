@@ -19,6 +19,7 @@ UNWANTED = {
     "unresolved reference": r"[?@](sec|fig|tbl|eq|thm|prp|lem|cor|def)-\w|\b[a-z]+\d{4}\?",
     "markup as text": r"\{python\}|\{#|:::|\*\*\w|\| *:?--",
     "TeX as text": r"\$\$|\\[a-zA-Z]{3,}",
+    "escape as text": r"\\x[0-9a-f]{2}|\\u[0-9a-f]{4}",
     "warning": r"\w+Warning\b|Traceback \(",
     "progress bar": r"\d+%\||\d(it/s|s/it)",
     "raw object": r"\barray\(\[|\bnp\.\w+\d\(|dtype[:=]|<Figure|<Axes| at 0x",

@@ -66,7 +66,7 @@ def test_each_kind_of_fault_is_noticed(reader, tmp_path):
     (tmp_path / "index.html").write_text(
         """<!DOCTYPE html><main>
         <a href="gone.html">a</a> <a href="#nowhere">b</a> <img src="gone.png">
-        <p>?@fig-gone<p>::: proof<p>RuntimeWarning<p>40%|##<p>array([1, 2])<p>nan
+        <p>?@fig-gone<p>::: proof<p>RuntimeWarning<p>40%|##<p>array([1, 2])<p>nan<p>\\xa0
         <p><span class="math">\\alpha</span><div style="width: 900px">wide</div>
         <script>missing()</script></main>"""
     )
@@ -76,4 +76,5 @@ def test_each_kind_of_fault_is_noticed(reader, tmp_path):
         *("dead link", "failed request", "console error", "script error", "broken image"),
         *("no alt text", "not typeset", "scrolls sideways", "unresolved reference", "warning"),
         *("markup as text", "TeX as text", "progress bar", "raw object", "missing number"),
+        "escape as text",
     }
