@@ -31,12 +31,14 @@ from seu.studies.stress import refits
 from seu.studies.stress.bootstrap import Bootstrap, Measure
 from seu.studies.stress.refits import CLAIMED, Refits
 
+LUCE_SAMPLER = Sampler(chains=2, warmup=400, draws=1600)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Structure(Refits):
     folds: int = 5
     fold_sampler: Sampler = refits.ONE_CHAIN
-    sampler: Sampler = Sampler(chains=2, warmup=400, draws=1600)
+    sampler: Sampler = LUCE_SAMPLER
 
     @property
     def label(self) -> str:
