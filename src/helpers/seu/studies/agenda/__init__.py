@@ -1,0 +1,1 @@
+"""The work that the paper names and leaves for later."""

@@ -1,0 +1,71 @@
+"""X5: the hierarchical slope of log(alpha) on temperature, in each cell of the application.
+
+The plan. The estimand is h_m01's slope, under the cell's prior for the height and the default
+`TrendPrior`. It is set beside the draw-wise slope of log(alpha) from the independent fits. A
+decline counts as detected where P(slope < 0) is 0.95 or more. The scale of the prior on the
+scatter is varied to 0.1 and 1 by the two-stage approximation, which is first compared with Stan.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from seu.extensions.h_m01 import DEFAULT_TREND_PRIOR, TrendPrior, fit_h_m01
+from seu.inference.engines import Sampler
+from seu.paper_data import CELLS
+from seu.store.archive import Result
+from seu.store.runner import run
+from seu.store.study import Tables
+from seu.studies.application import CellStudy
+from seu.studies.catalog import Entry
+
+CRITERION = 0.95
+SCATTER_SCALES = (0.1, DEFAULT_TREND_PRIOR.scatter, 1.0)
+JOINT_SAMPLER = Sampler(chains=2, warmup=500, draws=1250, adapt_delta=0.95)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hierarchy(CellStudy):
+    trend_prior: TrendPrior = DEFAULT_TREND_PRIOR
+    sampler: Sampler = JOINT_SAMPLER
+
+    @property
+    def label(self) -> str:
+        return f"hierarchy-{self.cell}"
+
+    @property
+    def count(self) -> int:
+        return 1
+
+    @property
+    def programs(self) -> tuple[str, ...]:
+        return ("h_m01",)
+
+    def replicate(self, index: int, rng: np.random.Generator) -> Tables:
+        cell = self.recorded
+        conditions = {temperature: cell.choices(temperature) for temperature in cell.temperatures}
+        fitted = fit_h_m01(conditions, cell.prior, self.trend_prior, sampler=self.sampler, seed=rng)
+        line = {name: fitted[name] for name in ("slope", "height", "scatter")}
+        low, median, high = np.quantile(fitted["alpha"], [0.05, 0.5, 0.95], axis=0)
+        alpha = {"temperature": cell.temperatures, "median": median, "q05": low, "q95": high}
+        return {
+            "line": pd.DataFrame(line, dtype=np.float32),
+            "alpha": pd.DataFrame(alpha),
+            "fits": pd.DataFrame([fitted.health()]),
+        }
+
+
+def hierarchical_cells() -> dict[str, Result]:
+    return {cell: run(Hierarchy(cell=cell)) for cell in CELLS}
+
+
+CATALOG = [
+    Entry(
+        "hierarchy",
+        "beyond",
+        "hierarchical_trend",
+        ("fig-agenda-hierarchy",),
+        tuple(Hierarchy(cell=cell) for cell in CELLS),
+    )
+]
