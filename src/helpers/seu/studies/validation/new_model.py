@@ -7,10 +7,12 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 import pandas as pd
 
+from seu import monte_carlo
 from seu.choices import Floats
 from seu.inference.engines import Sampler
 from seu.inference.posterior import Posterior
-from seu.ranks import rank
+from seu.ranks import rank, uniformity
+from seu.store.runner import run
 from seu.store.study import Study, Tables
 
 CHECK_SAMPLER = Sampler(chains=1, warmup=400, draws=499, thin=4)
@@ -66,3 +68,28 @@ class ModelCheck(Study):
             quantity=list(truth), condition="all", rank=rank(truths, columns, rng)
         )
         return {"estimates": estimates, "fits": pd.DataFrame([posterior.health()])}
+
+
+def check_summary(study: ModelCheck) -> pd.DataFrame:
+    """A row for each quantity: how well it is recovered, and whether its ranks are uniform.
+
+    `sd_left` is the posterior's spread as a share of the truths', and `rejected` is at 5% for
+    all the quantities together.
+    """
+    groups = run(study)["estimates"].groupby("quantity", sort=False)
+    draws, rows = study.sampler.chains * study.sampler.draws, {}
+    for quantity, estimates in groups:
+        truth = estimates["truth"]
+        coverage = monte_carlo.mean(truth.between(estimates["q05"], estimates["q95"]))
+        error = monte_carlo.mean(estimates["mean"] - truth)
+        p_value = uniformity(estimates["rank"], draws).p_value
+        rows[quantity] = {
+            "bias": error.value,
+            "bias_se": error.se,
+            "coverage": coverage.value,
+            "coverage_se": coverage.se,
+            "sd_left": float(np.sqrt((estimates["sd"] ** 2).mean()) / truth.std()),
+            "p_value": p_value,
+            "rejected": p_value * len(groups) < 0.05,
+        }
+    return pd.DataFrame.from_dict(rows, orient="index")
