@@ -10,6 +10,8 @@ from seu import paths
 
 _MARKUP = re.compile(r"([\\`*_{}\[\]<>|$@#~^&])")
 
+_SPACE_BEFORE_NUMBER = re.compile(r"(?<=[<>≤≥±]) (?=−?\d)|(?<=\d,) (?=−?[\d.,]+\])")
+
 
 def setup() -> None:
     """Apply the book's plot style, and let a figure show as the last value of a cell."""
@@ -41,12 +43,12 @@ def prob(p: float, decimals: int = 2) -> str:
 
 
 def interval(low: float, high: float, decimals: int = 1) -> str:
-    return f"[{num(low, decimals)},\N{NO-BREAK SPACE}{num(high, decimals)}]"
+    return f"[{num(low, decimals)}, {num(high, decimals)}]"
 
 
 def escape(text: str) -> str:
     """Text that Markdown will leave as it is."""
-    return _MARKUP.sub(r"\\\1", " ".join(text.split()))
+    return _MARKUP.sub(r"\\\1", re.sub(r"[ \t\r\n]+", " ", text).strip())
 
 
 def table(frame: pd.DataFrame, decimals: int = 2, markup: bool = False) -> Markdown:
@@ -55,12 +57,13 @@ def table(frame: pd.DataFrame, decimals: int = 2, markup: bool = False) -> Markd
     def cell(value: object) -> str:
         if isinstance(value, float):
             return num(value, decimals)
-        return str(value) if markup else escape(str(value))
+        text = _SPACE_BEFORE_NUMBER.sub("\N{NO-BREAK SPACE}", str(value).replace("\n", " "))
+        return text if markup else escape(text)
 
     body = [[cell(value) for value in row] for row in frame.itertuples(index=False)]
     rules = [
         "--:"
-        if all(re.match(r"(\\?[<>≤≥] |\\?\[)?[−+]?[\d∞]|–$|$", row[i]) for row in body)
+        if all(re.match(r"(\\?[<>≤≥]\s|\\?\[)?[−+]?[\d∞]|–$|$", row[i]) for row in body)
         else ":--"
         for i in range(frame.shape[1])
     ]
