@@ -1,0 +1,114 @@
+import numpy as np
+import pytest
+from scipy.special import softmax
+
+from seu import model
+from seu.errors import SeuError
+from seu.inference import engines, posterior
+from seu.inference.diagnostics import diagnose
+from seu.inference.engines import Sampler
+from seu.inference.fitting import fit
+from seu.monte_carlo import from_draws
+from seu.paper_data import CELLS
+
+
+@pytest.fixture(params=engines.ENGINES)
+def engine(request):
+    if request.param == "cmdstan":
+        request.getfixturevalue("needs_cmdstan")
+    return request.param
+
+
+@pytest.mark.parametrize("risky", [0, 10], ids=["m_0", "m_1"])
+def test_stan_agrees_with_importance_sampling(simulated_choices, rng, engine, risky):
+    choices = simulated_choices(alpha=5, D=2, R=6, M=15, N=risky)
+    agents = model.draw_prior(choices.design, model.M_0_PRIOR, rng, 60_000)
+    values = model.item_values(choices.design, agents)
+    weights = softmax(model.log_likelihood(values, choices).sum(axis=1))
+    fitted = fit(choices, model.M_0_PRIOR, engine=engine)
+    assert fitted.engine == engine
+    for sampled, weighted in [
+        (np.log(fitted["alpha"]), np.log(agents.alpha)),
+        (fitted["delta"][:, 0], agents.delta[:, 0]),
+        (fitted["beta"][:, 2, 0], agents.beta[:, 2, 0]),
+        (fitted["beta"][:, 0, 1] ** 2, agents.beta[:, 0, 1] ** 2),
+    ]:
+        ours, exact = from_draws(np.mean, sampled), weights @ weighted
+        error = np.hypot(ours.se, np.linalg.norm(weights * (weighted - exact)))
+        assert ours.value == pytest.approx(exact, abs=4 * error)
+
+
+def test_the_papers_first_condition(needs_paper_data, engine):
+    cell = CELLS["gpt4o-insurance"]
+    fitted = fit(cell.choices(0.0), cell.prior, engine=engine)
+    assert fitted.alpha_summary()["median"] == pytest.approx(74.1, abs=2.5)
+    assert not fitted.flagged
+
+
+def test_arviz_gets_parameters_likelihood_and_statistics(simulated_choices):
+    choices = simulated_choices()
+    data = fit(choices, model.M_0_PRIOR, sampler=Sampler(2, 300, 600)).to_arviz()
+    assert set(data.posterior.data_vars) == {"alpha", "beta", "delta", "upsilon", "eta"}
+    assert data.posterior["beta"].shape == (2, 600, 3, 5)
+    assert {"diverging", "energy", "tree_depth"} <= set(data.sample_stats.data_vars)
+    draw, menu = data.posterior.isel(chain=1, draw=5), choices.design.menus[3]
+    odds = np.exp(float(draw["alpha"]) * draw["eta"].values)
+    expected = np.log(odds[choices.chosen[3]] / odds[menu[menu >= 0]].sum())
+    assert float(data.log_likelihood["choice"][1, 5, 3]) == pytest.approx(expected)
+
+
+def test_draws_depend_on_the_seed_and_not_on_the_cores(simulated_choices, monkeypatch):
+    def draws(seed, jobs):
+        monkeypatch.setenv("SEU_JOBS", jobs)
+        return fit(simulated_choices(), model.M_0_PRIOR, sampler=Sampler(2, 200), seed=seed)["beta"]
+
+    assert np.array_equal(draws(1, "1"), draws(1, "2"))
+    assert not np.array_equal(draws(1, "1"), draws(2, "1"))
+
+
+def test_a_failing_fit_is_retried_once_and_then_flagged(simulated_choices, monkeypatch, caplog):
+    attempts = []
+
+    def recording(program, data, sampler, *rest):
+        attempts.append((sampler.warmup, sampler.adapt_delta, sampler.max_treedepth))
+        return engines.run_sampler(program, data, sampler, *rest)
+
+    monkeypatch.setattr(posterior, "run_sampler", recording)
+    fitted = fit(simulated_choices(), model.M_0_PRIOR, sampler=Sampler(2, 50, 20))
+    assert attempts == [(50, 0.9, 10), (2000, 0.99, 12)]
+    assert fitted.retried
+    assert fitted.flagged
+    assert "effective sample size" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("fault", "problem"),
+    [
+        ("none", None),
+        ("stray chain", "R-hat"),
+        ("stray nuisance", "nuisance R-hat"),
+        ("stuck", "R-hat"),
+        ("divergences", "7 of 4000"),
+        ("slow energy", "E-BFMI"),
+    ],
+)
+def test_each_diagnostic_catches_its_fault(rng, fault, problem):
+    alpha, delta, energy = rng.normal(size=(3, 4, 1000))
+    alpha[0] += fault == "stray chain"
+    delta[0] += 2 * (fault == "stray nuisance")
+    stats = {
+        "energy": energy.cumsum(axis=1) if fault == "slow energy" else energy,
+        "diverging": np.arange(4000).reshape(4, -1) < (7 if fault == "divergences" else 6),
+        "tree_depth": np.ones((4, 1000)),
+    }
+    draws = {"alpha": alpha * (fault != "stuck"), "delta": delta}
+    problems = diagnose(draws, stats, ["alpha", "delta"], Sampler()).problems
+    assert problem in problems[0] if problem else problems == []
+
+
+def test_a_missing_engine_is_named_with_its_remedy(monkeypatch):
+    monkeypatch.setattr(engines, "cmdstan_version", lambda: None)
+    monkeypatch.delenv("SEU_ENGINE")
+    assert engines.choose_engine() == "stanli"
+    with pytest.raises(SeuError, match="install_cmdstan"):
+        engines.choose_engine("cmdstan")
