@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from functools import cached_property
+from functools import cached_property, partial
 
 from tqdm import tqdm
 
@@ -12,6 +12,8 @@ from seu.collect.calls import Call, Embedder, Reply, Writer
 from seu.collect.log import ReplyLog
 from seu.collect.study import Model, Study
 from seu.errors import SeuError
+
+Job = Callable[[], list[Reply]]
 
 
 class Caller:
@@ -24,17 +26,24 @@ class Caller:
             _ = self._embedder  # learn of a missing key before paying for any assessment
 
     def write(self, calls: Sequence[Call], activity: str) -> list[Reply]:
-        by_id = {call.id: call for call in calls}
-        if missing := self._missing({call.id: call.prompt for call in calls}):
-            writer = self._writer
-            self._run(lambda id_: writer.write(by_id[id_]), missing, self._study.model, activity)
+        if missing := set(self._missing({call.id: call.prompt for call in calls})):
+            # Batches are cut from all the calls, so a resumed run rounds as a whole one would.
+            size = self._writer.batch_size
+            batches = (calls[start : start + size] for start in range(0, len(calls), size))
+            jobs = [
+                partial(self._writer.write, batch)
+                for batch in batches
+                if any(call.id in missing for call in batch)
+            ]
+            self._run(jobs, len(missing), self._study.model, activity)
         return [self._log.replies[call.id] for call in calls]
 
     def embed(self, texts: Sequence[str]) -> list[Reply]:
         by_id = {plan.embedding_id(text): text for text in texts}
         if missing := self._missing(by_id):
-            embedder, model = self._embedder, self._study.embedding
-            self._run(lambda id_: embedder.embed(id_, by_id[id_]), missing, model, "Embedding")
+            embed = self._embedder.embed
+            jobs = [partial(lambda id_: [embed(id_, by_id[id_])], id_) for id_ in missing]
+            self._run(jobs, len(missing), self._study.embedding, "Embedding")
         return [self._log.replies[plan.embedding_id(text)] for text in texts]
 
     @cached_property
@@ -54,29 +63,29 @@ class Caller:
                 )
         return [call_id for call_id in prompts if call_id not in self._log.replies]
 
-    def _run(
-        self, make: Callable[[str], Reply], call_ids: list[str], model: Model, activity: str
-    ) -> None:
+    def _run(self, jobs: Sequence[Job], calls: int, model: Model, activity: str) -> None:
         """After a failure or Ctrl-C no call starts, but those in flight finish and are logged."""
         stop = threading.Event()
 
-        def work(call_id: str) -> None:
+        def work(job: Job) -> int:
             if stop.is_set():
-                return
+                return 0
             try:
-                self._log.append(make(call_id))
+                new = [reply for reply in job() if reply.call not in self._log.replies]
+                for reply in new:
+                    self._log.append(reply)
+                return len(new)
             except BaseException:
                 stop.set()
                 raise
 
         workers = 1 if model.provider == "local" else self._study.requests.concurrency
         with (
-            tqdm(desc=activity, total=len(call_ids), unit="call", disable=None) as progress,
+            tqdm(desc=activity, total=calls, unit="call", disable=None) as progress,
             ThreadPoolExecutor(workers) as pool,
         ):
             try:
-                for done in as_completed([pool.submit(work, call_id) for call_id in call_ids]):
-                    done.result()
-                    progress.update()
+                for done in as_completed([pool.submit(work, job) for job in jobs]):
+                    progress.update(done.result())
             finally:
                 stop.set()

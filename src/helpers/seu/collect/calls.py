@@ -1,5 +1,6 @@
 """What is asked of a model, and what comes back."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol
 
@@ -30,9 +31,15 @@ class Reply:
     input_tokens: int | None
     output_tokens: int | None
 
+    @property
+    def usable(self) -> bool:
+        return self.ending != "refused" and bool(self.text.strip())
+
 
 class Writer(Protocol):
-    def write(self, call: Call) -> Reply: ...
+    batch_size: int
+
+    def write(self, calls: Sequence[Call]) -> list[Reply]: ...
 
 
 class Embedder(Protocol):

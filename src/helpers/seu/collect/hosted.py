@@ -6,7 +6,8 @@ respects Retry-After. What still fails stops the study, and nothing is logged fo
 
 import importlib
 import os
-from collections.abc import Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -30,8 +31,10 @@ _ENDINGS: dict[str, Ending] = {
 }
 
 
-class _Service:
+class _Service(ABC):
     """What the two SDKs have in common: the key, the client's options and the errors."""
+
+    batch_size = 1  # so that each reply is logged as it arrives
 
     def __init__(self, model: Model, requests: Requests) -> None:
         self._model = model
@@ -44,6 +47,12 @@ class _Service:
             "timeout": requests.timeout,
             "max_retries": requests.retries,
         }
+
+    def write(self, calls: Sequence[Call]) -> list[Reply]:
+        return [self._write_one(call) for call in calls]
+
+    @abstractmethod
+    def _write_one(self, call: Call) -> Reply: ...
 
     @contextmanager
     def _explained(self, call_id: str) -> Iterator[None]:
@@ -85,7 +94,7 @@ class OpenAIService(_Service):
         super().__init__(model, requests)
         self._client = self._sdk.OpenAI(**self._options)
 
-    def write(self, call: Call) -> Reply:
+    def _write_one(self, call: Call) -> Reply:
         compatible = self._model.base_url is not None
         settings = {
             "temperature": call.temperature,
@@ -149,7 +158,7 @@ class AnthropicService(_Service):
             **self._options, default_headers={"anthropic-version": ANTHROPIC_VERSION}
         )
 
-    def write(self, call: Call) -> Reply:
+    def _write_one(self, call: Call) -> Reply:
         # No top_p: some models refuse it beside a temperature. The API has no seed.
         sampling = {"temperature": call.temperature, **(self._model.extra_body or {})}
         with self._explained(call.id):

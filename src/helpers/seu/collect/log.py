@@ -41,14 +41,14 @@ class ReplyLog:
         with self._lock:
             if not self._started:
                 # The header comes with the first reply, so a study that got none may be edited.
-                write_atomically(self.path, json.dumps(self._header) + "\n" + line)
+                write_atomically(self.path, json.dumps(self._header) + "\n")
                 self._started = True
-            else:
-                with self.path.open("ab") as file:
-                    file.write(b"\n" * self._torn + line.encode())
-                    file.flush()
-                    os.fsync(file.fileno())
-                self._torn = False
+            torn, self._torn = self._torn, True  # stays so if the disk fills up mid-line
+            with self.path.open("ab") as file:
+                file.write(b"\n" * torn + line.encode())
+                file.flush()
+                os.fsync(file.fileno())
+            self._torn = False
             self.replies[reply.call] = reply
 
     def _read(self, lines: list[bytes]) -> None:

@@ -58,14 +58,12 @@ def collect(study: Study, folder: str | Path) -> pd.DataFrame:
 def _assess(study: Study, caller: Caller, log: ReplyLog) -> dict[tuple[float, str], Reply]:
     """Each item's first usable assessment. An item without one could have no features."""
     keys = plan.assessed(study)
-    for made in range(ATTEMPTS + 1):
-        latest = {key: plan.standing_assessment(study, *key, log.replies) for key in keys}
-        wanted = [call for call in latest.values() if call.id not in log.replies]
-        if not wanted:
-            return dict(zip(keys, caller.write(list(latest.values()), "Assessing"), strict=True))
-        if made < ATTEMPTS:
-            caller.write(wanted, "Assessing")
-    temperature, item = next(key for key, call in latest.items() if call in wanted)
+    for _ in range(ATTEMPTS):
+        calls = [plan.standing_assessment(study, *key, log.replies) for key in keys]
+        replies = dict(zip(keys, caller.write(calls, "Assessing"), strict=True))
+        if all(reply.usable for reply in replies.values()):
+            return replies
+    temperature, item = next(key for key, reply in replies.items() if not reply.usable)
     raise SeuError(
         f"{log.path}: the assessment of {item!r} at temperature {temperature:g} came back empty or "
         f"refused {ATTEMPTS} times. Run again to retry, or change assessment.prompt or max_tokens."

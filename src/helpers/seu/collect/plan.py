@@ -53,9 +53,9 @@ def standing_assessment(
 ) -> Call:
     """The first attempt at an assessment that has not come back empty or refused."""
     attempt = 1
-    while (reply := replies.get(call_id := f"assess/{temperature}/{item}/{attempt}")) and (
-        reply.ending == "refused" or not reply.text.strip()
-    ):
+    while (call_id := f"assess/{temperature}/{item}/{attempt}") in replies:
+        if replies[call_id].usable:
+            break
         attempt += 1
     prompt = _fill(study.assessment.prompt, item=item, description=study.pool[item])
     seed = _draw(study.seed, call_id) % 2**31

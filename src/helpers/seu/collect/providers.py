@@ -11,9 +11,9 @@ from seu.errors import SeuError
 def open_writer(study: Study) -> Writer:
     _require(study.model)
     if study.model.provider == "local":
-        from seu.collect.local import LocalWriter
+        from seu.collect.local import shared_writer
 
-        return LocalWriter(study.model.name)
+        return shared_writer(study.model.name)
     service = OpenAIService if study.model.provider == "openai" else AnthropicService
     return service(study.model, study.requests)
 

@@ -1,0 +1,144 @@
+"""The real SDK clients, against a server on loopback."""
+
+import traceback
+
+import pytest
+
+from seu.collect import load_study
+from seu.collect.calls import Call
+from seu.collect.providers import open_embedder, open_writer
+from seu.errors import SeuError
+
+CALL = Call("assess/0.5/a/1", "It brings 3 coins.", temperature=0.5, max_tokens=9, seed=7)
+
+
+@pytest.fixture(params=["openai", "anthropic"])
+def provider(request):
+    return request.param
+
+
+@pytest.fixture
+def writer(server, study_file):
+    def open_(provider, timeout=60, **model):
+        path = study_file(
+            model={"provider": provider, "name": "writer", **model},
+            requests={"retries": 2, "timeout": timeout},
+        )
+        return open_writer(load_study(path))
+
+    return open_
+
+
+def test_the_temperature_is_sent_and_the_reply_records_what_was_sent(server, writer, provider):
+    (reply,) = writer(provider).write([CALL])
+    (request,) = server.requests
+    assert request["body"]["temperature"] == 0.5
+    assert server.key in request["headers"]["authorization"]
+    sent = {key: v for key, v in request["body"].items() if key not in ("model", "messages")}
+    assert sent == {key: value for key, value in reply.settings.items() if key != "api"}
+    assert (reply.text, reply.ending, reply.model) == ("Worth 3 at 0.5", "complete", "model-2026")
+    assert (reply.input_tokens, reply.output_tokens) == (11, 3)
+
+
+def test_a_compatible_server_gets_its_own_settings_and_not_the_openai_key(server, writer):
+    writer("openai").write([CALL])
+    writer("openai", base_url=f"{server.url}/v1").write([CALL])
+    writer("openai", base_url=f"{server.url}/v1", extra_body={}).write([CALL])
+    official, compatible, strict = (request["body"] for request in server.requests)
+    assert official["max_completion_tokens"] == compatible["max_tokens"] == 9
+    assert (compatible["top_k"], compatible["top_p"]) == (-1, 1)
+    assert "top_k" not in official | strict
+    assert server.key not in str(server.requests[1]["headers"])
+
+
+@pytest.mark.parametrize("status", [429, 500, 529])
+def test_a_passing_fault_is_retried(server, writer, provider, status):
+    server.script(*[server.error(provider, status)] * 2)
+    assert writer(provider).write([CALL])[0].ending == "complete"
+    assert len(server.requests) == 3
+
+
+@pytest.mark.parametrize(("status", "remedy"), [(429, "concurrency"), (500, "later")])
+def test_a_lasting_fault_stops_after_the_retries(server, writer, provider, status, remedy):
+    server.intercept = lambda request: server.error(provider, status)
+    with pytest.raises(SeuError, match=f"HTTP {status}.*{remedy}"):
+        writer(provider).write([CALL])
+    assert len(server.requests) == 3
+
+
+def test_a_refused_temperature_stops_at_once(server, writer, provider):
+    server.script(server.error(provider, 400, "Unsupported value: 'temperature'"))
+    with pytest.raises(SeuError, match=r"assess/0\.5/a/1.*HTTP 400.*never dropped"):
+        writer(provider).write([CALL])
+    assert len(server.requests) == 1
+
+
+def test_a_time_out_is_retried(server, writer, provider):
+    server.script("hang")
+    assert writer(provider, timeout=1).write([CALL])[0].ending == "complete"
+    assert len(server.requests) >= 2
+
+
+def test_lasting_time_outs_name_the_setting(server, writer, provider):
+    server.intercept = lambda request: "hang"
+    with pytest.raises(SeuError, match=r"requests\.timeout"):
+        writer(provider, timeout=0.05).write([CALL])
+
+
+def test_a_connection_lost_in_mid_reply_is_retried(server, writer, provider):
+    server.script((200, b'{"id": "', {"content-length": "500"}))
+    assert writer(provider).write([CALL])[0].text == "Worth 3 at 0.5"
+
+
+@pytest.mark.parametrize("body", [b"<html>", b"{}", b'{"choices": [], "content": null}'])
+def test_an_answer_in_another_form_is_no_reply(server, writer, provider, body):
+    server.intercept = lambda request: (200, body, {})
+    with pytest.raises(SeuError, match="unknown form"):
+        writer(provider).write([CALL])
+
+
+@pytest.mark.parametrize(
+    ("provider", "text", "reason", "ending"),
+    [
+        ("openai", "1", "length", "cut_off"),
+        ("openai", None, "length", "cut_off"),
+        ("openai", None, "content_filter", "refused"),
+        ("openai", None, "stop", "complete"),
+        ("anthropic", "1", "max_tokens", "cut_off"),
+        ("anthropic", "1", "model_context_window_exceeded", "cut_off"),
+        ("anthropic", None, "refusal", "refused"),
+        ("anthropic", None, "end_turn", "complete"),
+    ],
+)
+def test_cut_off_and_empty_replies(server, writer, provider, text, reason, ending):
+    server.script((server.completion if provider == "openai" else server.message)(text, reason))
+    (reply,) = writer(provider).write([CALL])
+    assert (reply.text, reply.ending) == (text or "", ending)
+
+
+def test_openais_refusal_field(server, writer):
+    server.script(server.completion(None, refusal="I can't."))
+    assert writer("openai").write([CALL])[0].ending == "refused"
+
+
+@pytest.mark.parametrize("status", [400, 401])
+def test_a_key_that_the_server_echoes_reaches_no_message(server, writer, provider, status):
+    server.script(server.error(provider, status, f"Bad key {server.key}"))
+    with pytest.raises(SeuError, match=f"HTTP {status}") as caught:
+        writer(provider).write([CALL])
+    assert server.key not in "".join(traceback.format_exception(caught.value))
+
+
+def test_a_missing_key_names_its_variable(writer, provider, monkeypatch):
+    monkeypatch.delenv(f"{provider.upper()}_API_KEY")
+    with pytest.raises(SeuError, match=f"{provider.upper()}_API_KEY"):
+        writer(provider)
+
+
+def test_embeddings_are_retried_and_checked(server, study_file):
+    embedder = open_embedder(load_study(study_file()))
+    server.script(server.error("openai", 429))
+    assert embedder.embed("embed/1", "text").input_tokens == 7
+    server.script((200, {"data": [{"embedding": [0.0, 0.0]}], "model": "embedder"}, {}))
+    with pytest.raises(SeuError, match="unknown form"):
+        embedder.embed("embed/1", "text")

@@ -1,0 +1,90 @@
+import pytest
+
+from seu import paths
+from seu.collect import load_study
+from seu.errors import SeuError
+
+CLAUDE = {"provider": "anthropic", "name": "claude"}
+OPENAI = {"provider": "openai", "name": "gpt"}
+ASSESS = {"prompt": "{description}", "max_tokens": 9}
+CHOOSE = {"prompt": "{options}", "max_tokens": 9}
+
+
+@pytest.mark.parametrize("path", sorted((paths.DATA / "studies").rglob("*.yml")), ids=str)
+def test_shipped_studies_have_the_papers_size(path):
+    study = load_study(path)
+    assert len(set(study.pool.values())) == 30
+    assert study.problems * study.presentations * len(study.temperatures) == 1500
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"problems": 0}, "problems: Input should be greater"),
+        ({"problems": True}, "problems: Input should be a valid integer"),
+        ({"problem": 3}, "problem: no such field"),
+        ({"model": "gpt"}, "model: must be a section"),
+        ({"temperatures": [0, -1]}, "temperatures.1: Input should be greater"),
+        ({"temperatures": [1, 1.0]}, "temperatures: each may appear only once"),
+        ({"temperatures": [2.5]}, "temperatures: 2.5 is out of range; openai takes 0 to 2"),
+        ({"temperatures": [1.5], "model": CLAUDE}, "anthropic takes 0 to 1"),
+        ({"choice": CHOOSE | {"temperature": 3}}, "choice.temperature: 3 is out of range"),
+        (
+            {"choice": CHOOSE | {"temperature": 0}, "assessment": ASSESS | {"temperature": 0}},
+            "both stages are held",
+        ),
+        ({"menu_sizes": [7]}, "menu_sizes: the pool has only 6"),
+        ({"embedding": CLAUDE}, "embedding.provider"),
+        ({"choice": CHOOSE | {"prompt": "Pick."}}, "choice.prompt: must contain {options}"),
+        ({"choice": CHOOSE | {"option": "{label}"}}, "choice.option: must contain"),
+        ({"assessment": ASSESS | {"prompt": "{text}"}}, "{text} is no placeholder"),
+        ({"model": OPENAI | {"extra_body": {"temperature": 1}}}, "may not set temperature"),
+        ({"version": 2}, "Upgrade"),
+        ({"pool": "absent.csv"}, "absent.csv"),
+    ],
+)
+def test_a_fault_is_named_by_its_field(study_file, changes, message):
+    with pytest.raises(SeuError, match=message):
+        load_study(study_file(**changes))
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        {"api_key": "sk-secret"},
+        {"api_key_env": "sk-secret"},
+        {"base_url": "http://me:sk-secret@127.0.0.1/v1"},
+        {"base_url": "http://127.0.0.1/v1?key=sk-secret"},
+    ],
+)
+def test_a_key_in_the_study_file_is_refused_without_being_shown(study_file, model):
+    with pytest.raises(SeuError, match=next(iter(model))) as caught:
+        load_study(study_file(model=OPENAI | model))
+    assert "secret" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [(b"", "has none"), (b"seed: 1\n  pool: x", "line 2: not valid YAML"), (b"\xe9", "UTF-8")],
+)
+def test_an_unreadable_study_file(tmp_path, content, message):
+    (tmp_path / "study.yml").write_bytes(content)
+    with pytest.raises(SeuError, match=message):
+        load_study(tmp_path / "study.yml")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"name,text\na,b\n", "item,description"),
+        (b"item,description\na,x\na,y\n", "line 3: 'a' is there twice"),
+        (b"item,description\na,x, y\n", "line 2: 3 cells"),
+        (b"item,description\na,\n", "line 2: an item needs"),
+        (b"item,description\n=1+1,x\n", "formula"),
+        (b"item,description\na,caf\xe9\n", "UTF-8"),
+    ],
+)
+def test_a_faulty_pool(study_file, tmp_path, content, message):
+    (tmp_path / "pool.csv").write_bytes(content)
+    with pytest.raises(SeuError, match=message):
+        load_study(study_file())
