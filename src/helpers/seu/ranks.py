@@ -111,7 +111,8 @@ class Uniformity:
         level = 2 * float(tails.min())
         if level < 1e-10:  # the recursion would return rounding error; this bound is as good
             return level * len(points)
-        return 1 - pointwise_band(n, points, min(level * (1 + 1e-6), 1)).coverage()
+        level *= 1 + 1e-6  # just enough to put these ranks outside
+        return 1 - pointwise_band(n, points, level).coverage() if level < 1 else 1.0
 
     @property
     def ks_distance(self) -> float:

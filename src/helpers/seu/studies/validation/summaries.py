@@ -10,9 +10,21 @@ from seu.monte_carlo import Estimate
 from seu.ranks import Uniformity, uniformity
 from seu.store.archive import Result
 from seu.store.runner import run
+from seu.studies.validation.matched import bootstrap
 from seu.studies.validation.simulation import Simulation
 
 PARAMETERS = ("alpha", "delta", "beta")
+
+BLOCK_NAMES = {
+    "alpha": "α",
+    "log_alpha": "log α",
+    "delta": "δ",
+    "beta": "β",
+    "beta_contrast": "β contrasts",
+    "eta_contrast": "η contrasts",
+    "log_spread": "log spread",
+    "log_likelihood": "log-likelihood",
+}
 
 
 def block_of(quantity: pd.Series) -> pd.Series:
@@ -39,6 +51,19 @@ def root_mean(squares: pd.Series) -> Estimate:
     """The root of a mean of squares, with its standard error by the delta method."""
     root = float(np.sqrt(squares.mean()))
     return Estimate(root, float(squares.sem()) / (2 * root))
+
+
+def relative_errors(rows: pd.DataFrame) -> dict[str, Estimate]:
+    """The bias and the RMSE of posterior means, as percentages of the mean truth."""
+    truth = rows["truth"].to_numpy(float)
+    error = rows["mean"].to_numpy(float) - truth
+    found = {
+        "bias": bootstrap(lambda e, t: 100 * e.mean(axis=-1) / t.mean(axis=-1), error, truth),
+        "rmse": bootstrap(
+            lambda e, t: 100 * np.sqrt((e**2).mean(axis=-1)) / t.mean(axis=-1), error, truth
+        ),
+    }
+    return {name: Estimate(each.value, each.se) for name, each in found.items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,8 +106,36 @@ class Simulated:
         """The scores of a block, a row for each replicate."""
         return self.scores.loc[block].loc[condition]
 
+    def prior_sd(self, block: str) -> float:
+        """The RMSE of guessing the prior mean, for the blocks where it has a closed form."""
+        prior, steps = self.settings.prior, len(self.quantities("delta"))
+        variances = {
+            "alpha": np.expm1(prior.sigma**2) * np.exp(2 * prior.mu + prior.sigma**2),
+            "log_alpha": prior.sigma**2,
+            "delta": (steps - 1) / (steps**2 * (steps + 1)) if steps else 0,
+            "beta": 1,
+            "beta_contrast": 2,
+        }
+        return float(np.sqrt(variances[block]))
+
+    def sd_left(self, block: str, condition: str = "all") -> Estimate:
+        """The posterior's root-mean variance as a share of the prior's: 1 if nothing is learnt."""
+        posterior, prior = root_mean(self.block(block, condition)["variance"]), self.prior_sd(block)
+        return Estimate(posterior.value / prior, posterior.se / prior)
+
     def uniformity(self, quantity: str, column: str = "rank") -> Uniformity:
         return uniformity(self.of(quantity)[column], self.draws)
+
+    def first_of_each_block(self) -> dict[str, Uniformity]:
+        """The ranks of a few quantities that stand for the rest, under their printed names."""
+        shown = {
+            "α": "alpha",
+            "δ₁": "delta[1]",
+            "β₁₁": "beta[1,1]",
+            "η₁ − η₂": "eta_contrast[1,2]",
+            "Log-likelihood": "log_likelihood",
+        }
+        return {title: self.uniformity(q) for title, q in shown.items() if q in self._by_quantity}
 
     def rejected(self, *blocks: str) -> list[str]:
         """The quantities whose ranks are not uniform, at 5% for all of them together."""

@@ -24,7 +24,7 @@ class DesignVariation(Study):
     matched: Simulation
     designs: int = 20
     batches: int = 3  # each of as many agents as the matched study has
-    pool: int = 100_000
+    pool: int = 60_000
 
     @property
     def label(self) -> str:
