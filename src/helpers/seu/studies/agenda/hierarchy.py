@@ -6,18 +6,21 @@ decline counts as detected where P(slope < 0) is 0.95 or more. The scale of the 
 scatter is varied to 0.1 and 1 by the two-stage approximation, which is first compared with Stan.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from seu import trends
+from seu.choices import Floats
 from seu.extensions.h_m01 import DEFAULT_TREND_PRIOR, TrendPrior, fit_h_m01
 from seu.inference.engines import Sampler
 from seu.paper_data import CELLS
 from seu.store.archive import Result
 from seu.store.runner import run
 from seu.store.study import Tables
-from seu.studies.application import CellStudy
+from seu.studies.agenda.two_stage import Slope, two_stage_slope
+from seu.studies.application import Application, CellFits, CellStudy, application
 from seu.studies.catalog import Entry
 
 CRITERION = 0.95
@@ -56,8 +59,39 @@ class Hierarchy(CellStudy):
         }
 
 
-def hierarchical_cells() -> dict[str, Result]:
-    return {cell: run(Hierarchy(cell=cell)) for cell in CELLS}
+@dataclass(frozen=True, eq=False)
+class CellTrend:
+    """One cell under h_m01, beside its independent fits. Slopes are those of log(alpha)."""
+
+    settings: Hierarchy
+    result: Result
+    independent: CellFits
+
+    @property
+    def slopes(self) -> Floats:
+        return self.result["line"]["slope"].to_numpy(float)
+
+    @property
+    def drawwise_slopes(self) -> Floats:
+        return trends.slope_draws(self.independent.temperatures, np.log(self.independent.alpha))
+
+    def two_stage(self, scatter_scale: float) -> Slope:
+        log_alpha = np.log(self.independent.alpha)
+        return two_stage_slope(
+            self.independent.temperatures,
+            log_alpha.mean(axis=1),
+            log_alpha.std(axis=1, ddof=1),
+            self.independent.cell.prior,
+            replace(self.settings.trend_prior, scatter=scatter_scale),
+        )
+
+
+def cell_trend(settings: Hierarchy) -> CellTrend:
+    return CellTrend(settings, run(settings), application(Application(cell=settings.cell)))
+
+
+def all_trends() -> dict[str, CellTrend]:
+    return {cell: cell_trend(Hierarchy(cell=cell)) for cell in CELLS}
 
 
 CATALOG = [
