@@ -42,6 +42,7 @@ def with_designed_lotteries(matched: Simulation) -> Simulation:
         name=f"{matched.name}-designed",
         agents_of=matched.name,
         design=design,
+        sampler=replace(matched.sampler, chains=2),
         slices=(replace(part, name="C*"),),
     )
 

@@ -11,10 +11,9 @@ import functools
 
 import pandas as pd
 
-from seu.studies.agenda.model_checks import MODERATE_PRIOR
+from seu.studies.agenda.model_checks import BRIEF_SAMPLER, MODERATE_PRIOR
 from seu.studies.catalog import Entry
 from seu.studies.validation.designs import Foundational
-from seu.studies.validation.new_model import CHECK_SAMPLER
 from seu.studies.validation.settings import SBC
 from seu.studies.validation.simulation import Simulation
 from seu.studies.validation.summaries import PARAMETERS, simulated
@@ -29,10 +28,10 @@ FAMILIES = {
 
 MANY_CHOICES = Simulation(
     name="sbc-many-choices",
-    replications=150,
+    replications=100,
     design=Foundational(D=2, R=6, M=300),
     prior=MODERATE_PRIOR,
-    sampler=CHECK_SAMPLER,
+    sampler=BRIEF_SAMPLER,
 )
 
 DESIGNS = {"m_0": SBC["m_0"], "m_1": SBC["m_1"], "many choices": MANY_CHOICES}

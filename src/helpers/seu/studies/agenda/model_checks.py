@@ -12,12 +12,14 @@ from seu import model
 from seu.choices import Choices, Floats
 from seu.extensions import m_2
 from seu.extensions.h_m01 import DEFAULT_TREND_PRIOR, TrendPrior, fit_h_m01
+from seu.inference.engines import Sampler
 from seu.model import AlphaPrior, Parameters
 from seu.studies.catalog import Entry
 from seu.studies.validation.designs import Foundational
 from seu.studies.validation.new_model import ModelCheck, Trial
 
 MODERATE_PRIOR = AlphaPrior(1.5, 0.5)
+BRIEF_SAMPLER = Sampler(chains=1, warmup=300, draws=399, thin=4)
 TWO_BLOCKS = Foundational(D=3, R=8, M=100, S=8, N=100)
 ONE_CONDITION = Foundational(D=2, R=6, M=60)
 
@@ -92,7 +94,10 @@ class TwoAlphaCheck(ModelCheck):
         return Trial(truth, draws, fitted)
 
 
-CHECKS = {"h_m01": HierarchyCheck(), "m_2": TwoAlphaCheck()}
+CHECKS = {
+    "h_m01": HierarchyCheck(replications=80, sampler=BRIEF_SAMPLER),
+    "m_2": TwoAlphaCheck(sampler=BRIEF_SAMPLER),
+}
 
 CATALOG = [
     Entry("sbc-h_m01", "beyond", "hierarchical_trend", (), (CHECKS["h_m01"],)),

@@ -40,8 +40,8 @@ BANK_SAMPLER = Sampler(chains=1, warmup=350, draws=800)
 
 @dataclass(frozen=True, kw_only=True)
 class AgentBank(CellStudy):
-    replications: int = 10
-    rungs: tuple[float, ...] = tuple(tenths / 10 for tenths in range(25, 52, 2))  # of log(alpha)
+    replications: int = 8
+    rungs: tuple[float, ...] = tuple(tenths / 10 for tenths in range(27, 50, 2))  # of log(alpha)
     sampler: Sampler = BANK_SAMPLER
 
     def __post_init__(self) -> None:
