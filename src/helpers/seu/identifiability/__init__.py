@@ -1,0 +1,1 @@
+"""What exact choice probabilities do, and do not, say about the parameters. No sampler is used."""

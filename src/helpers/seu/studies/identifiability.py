@@ -1,0 +1,61 @@
+"""What the application's designs can identify. No choice is looked at."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from seu import model
+from seu.errors import SeuError
+from seu.identifiability.checks import disagreement
+from seu.identifiability.local import rank_summary
+from seu.identifiability.saturated import alpha_floor, twin
+from seu.paper_data import CELLS
+from seu.store.runner import run
+from seu.store.study import Tables
+from seu.studies.application import CellStudy
+from seu.studies.catalog import Entry
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignRanks(CellStudy):
+    replications: int = 20  # agents drawn from the prior for each temperature
+
+    def __post_init__(self) -> None:
+        if self.replications < 1:
+            raise SeuError(f"Ranks need 1 or more replications, not {self.replications}.")
+
+    @property
+    def label(self) -> str:
+        return f"ranks-{self.cell}"
+
+    def replicate(self, index: int, rng: np.random.Generator) -> Tables:
+        temperature = self.recorded.temperatures[index]
+        design = self.recorded.choices(temperature).design
+        rows = []
+        for _ in range(self.replications):
+            agent, other = (model.draw_prior(design, self.recorded.prior, rng) for _ in range(2))
+            tenfold = twin(design, agent, 10 * float(agent.alpha), other.delta)
+            rows.append(
+                rank_summary(design, agent)
+                | {
+                    "floor_share": alpha_floor(design, agent) / float(agent.alpha),
+                    "twin_disagreement": disagreement(design, agent, tenfold),
+                }
+            )
+        where = {"cell": self.cell, "temperature": temperature, "K": design.consequences}
+        return {"ranks": pd.DataFrame(rows).assign(**where)}
+
+
+def design_ranks(settings: DesignRanks) -> pd.DataFrame:
+    """A row for each agent: ranks, and how well a twin with ten times its alpha imitates it."""
+    return run(settings)["ranks"]
+
+
+def application_ranks() -> pd.DataFrame:
+    return pd.concat(map(design_ranks, _AT_PAPER_SCALE), ignore_index=True)
+
+
+_AT_PAPER_SCALE = tuple(DesignRanks(cell=cell) for cell in CELLS)
+
+CATALOG = [Entry("ranks", "paper", "identifiability", (), _AT_PAPER_SCALE)]

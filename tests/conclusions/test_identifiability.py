@@ -1,0 +1,48 @@
+"""What the chapter on identifiability and its appendix conclude, beyond their own checks."""
+
+from dataclasses import replace
+
+import pytest
+
+from seu import model
+from seu.designs import foundational_design
+from seu.identifiability import examples, ridge
+from seu.ledger.verdicts import topic_rows
+from seu.studies.identifiability import application_ranks
+
+
+def test_every_number_of_the_paper_is_reproduced():
+    verdicts = {row.verdict for row in topic_rows("identifiability").values() if row.claim}
+    assert verdicts == {"reproduced"}
+
+
+def test_all_twenty_conditions_have_independent_features_and_twice_the_unknowns():
+    ranks = application_ranks()
+    assert ranks.groupby(["cell", "temperature"]).ngroups == 20
+    assert (ranks[["items", "feature_rank"]] == 30).all(axis=None)
+    assert (ranks[["contrasts", "beta_rank", "joint_rank"]] == 29).all(axis=None)
+    assert (ranks["beta_free"] > 2 * ranks["contrasts"]).all()
+
+
+def test_refitted_beliefs_hide_a_wrong_delta_or_alpha_for_a_thousand_choices():
+    design = foundational_design(examples.SEED)
+    agent = examples.example_agent(design, alpha=3)
+    crest = 1000 * ridge.ridge(design, agent, examples.STEPS)
+    assert crest[examples.STEPS < 0.81].max() < 1
+    for rival in (ridge.with_first_step(agent, 0.2), replace(agent, alpha=10 * agent.alpha)):
+        refitted = ridge.refit_beliefs(design, agent, rival)
+        assert 1000 * ridge.divergence(design, agent, rival) > 2
+        assert 0 < 1000 * ridge.divergence(design, agent, refitted) < 2
+
+
+def test_unknown_beliefs_cost_alpha_as_much_as_delta():
+    kept = examples.information_kept().median()
+    assert 0 < kept["alpha"] <= kept["delta"] < 0.1
+
+
+def test_each_limiting_posterior_is_narrow_and_moves_with_the_units():
+    floor, posteriors = examples.rescaled_posteriors(alpha=20)
+    medians, spreads = zip(*map(examples.median_and_log_sd, posteriors.values()), strict=True)
+    assert max(spreads) < model.M_01_PRIOR.sigma / 4
+    assert medians[1] == pytest.approx(20, rel=2 * spreads[1])
+    assert medians[0] / 1.5 > medians[1] > 1.5 * medians[2] > floor
