@@ -111,7 +111,7 @@ def test_a_damaged_notebook_is_named(folder, text):
         notebooks.run("bad.ipynb", [], folder)
 
 
-def test_a_run_reads_relative_files_keeps_text_and_replaces_nothing(folder):
+def test_a_run_reads_relative_files_keeps_text_and_replaces_nothing(folder, caplog):
     source = folder / "sub" / "trial.ipynb"
     source.parent.mkdir()
     plot = "import matplotlib.pyplot as plt\nplt.plot([1, 2]);"
@@ -124,6 +124,7 @@ def test_a_run_reads_relative_files_keeps_text_and_replaces_nothing(folder):
     assert main(["run", "sub/trial.ipynb", *settings, "--out", "sub"]) == 0
 
     assert source.read_bytes() == before
+    assert "unknown parameter" not in caplog.text
     executed = nbformat.read(folder / "sub/trial-2.ipynb", as_version=4)
     assert executed.cells[-2].outputs[0].text == f"42 {label} from the working directory\n"
     page = (folder / "sub/trial-2.html").read_text(encoding="utf-8")

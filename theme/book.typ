@@ -11,7 +11,7 @@
 #let horizontalrule = line(length: 100%, stroke: 0.5pt + rule)
 #let callout(body) = block(width: 100%, inset: 10pt, fill: wash, stroke: (left: 2pt + accent), body)
 #let theorem(body) = block(width: 100%, inset: (left: 10pt, y: 3pt), stroke: (left: 1.5pt + rule), body)
-#let proof(body) = body
+#let proof(body) = block(width: 100%, body + place(right, dx: 12pt, dy: -5pt, square(size: 5pt, stroke: 0.5pt)))
 
 // Pandoc passes highlighted code as a list of lines.
 #let listing(lines, ..options) = block(width: 100%, inset: 8pt, fill: wash, {
@@ -63,6 +63,12 @@
 
   // Pandoc puts a space between all symbols, which Typst would print beside names and bars.
   show math.equation: it => { show [ ].func(): none; it }
+  // It also rounds TeX's `\;` and `\!` down to whole ems.
+  show math.equation: it => {
+    show h.where(amount: 0em): h(5em / 18)
+    show h.where(amount: -1em): h(-3em / 18)
+    it
+  }
   show math.cases: it => { show $&$.body.func(): point => point + h(1em); it }
   show math.equation.where(block: true): fit-equation
 

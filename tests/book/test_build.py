@@ -27,6 +27,7 @@ IN_BOTH_FORMATS = {
         "Figure 1.1: The line rises",
         "Table 1.1: Squares grow.",
         "row 69 4761",
+        'print("plain", "output")',
         "plain output",
         "A note of the chapter.",
     ],

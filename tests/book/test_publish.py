@@ -1,5 +1,6 @@
 import pytest
 
+from seu import paths
 from seu.book.publish import RECORD, publish
 from seu.errors import SeuError
 
@@ -38,10 +39,12 @@ def test_a_users_identical_file_does_not_become_ours(tmp_path):
         publish(tmp_path / "site", out)
 
 
-def test_the_output_of_a_plain_quarto_render_may_be_replaced(tmp_path):
-    out = fill(tmp_path / "_book", index="Quarto's")
-    fill(out / "site_libs")
-    publish(fill(tmp_path / "site", index="ours"), out)
+def test_quartos_output_is_replaced_only_in_our_own_project(tmp_path, monkeypatch):
+    site, out = fill(tmp_path / "site", index="ours"), fill(tmp_path / "_book", index="Quarto's")
+    with pytest.raises(SeuError, match="not from an earlier build"):
+        publish(site, out)
+    monkeypatch.setattr(paths, "ROOT", tmp_path)
+    publish(site, out)
     assert read(out) == {"index": "ours"}
 
 

@@ -3,6 +3,7 @@
 import ast
 import html
 import itertools
+import logging
 import re
 import sys
 import tempfile
@@ -150,6 +151,8 @@ def _convert(text: str, kind: str) -> Any:
 def _execute(
     notebook: NotebookNode, parameters: dict[str, Any]
 ) -> tuple[NotebookNode, papermill.PapermillExecutionError | None]:
+    # Its own reader of parameters warns falsely of those it cannot parse. Ours has checked them.
+    logging.getLogger("papermill").setLevel(logging.ERROR)
     # Papermill reads braces and prefixes in a path as instructions, so it sees none of the user's.
     with tempfile.TemporaryDirectory(prefix="seu-run-") as scratch:
         file, failure = Path(scratch) / "notebook.ipynb", None

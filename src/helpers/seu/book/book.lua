@@ -58,7 +58,8 @@ local function shape_div(div)
     return visible(div) and div.content or {}
   elseif class == "cell-code" then
     local fold = div.attributes.fold
-    if not HTML then return {} elseif fold == "false" then return div.content end
+    if not HTML then return div.attributes.print == "True" and div.content or {} end
+    if fold == "false" then return div.content end
     local details = fold == "show" and "<details open>" or "<details>"
     return { raw(details .. "<summary>Code</summary>") } .. div.content .. { raw("</details>") }
   elseif class == "cell-table" then

@@ -140,7 +140,8 @@ def _cell_markdown(code: Code, figure: Path) -> str:
     blocks = []
     if options.get("echo", True):
         fold = str(options.get("code-fold", True)).lower()
-        blocks.append(f"::: {{.cell-code fold={fold}}}\n{fenced(code.cell.source, 'python')}\n:::")
+        attributes = f".cell-code fold={fold} print={'echo' in options}"  # as in _quarto.yml
+        blocks.append(f"::: {{{attributes}}}\n{fenced(code.cell.source, 'python')}\n:::")
     for kind, content in outputs:
         if kind == "image/svg+xml":
             figure.parent.mkdir(parents=True, exist_ok=True)

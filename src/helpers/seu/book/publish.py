@@ -5,6 +5,7 @@ import json
 from collections.abc import Iterable
 from pathlib import Path
 
+from seu import paths
 from seu.errors import SeuError
 from seu.files import write_atomically
 
@@ -28,7 +29,7 @@ def refuse_to_overwrite(out: Path, names: Iterable[str]) -> None:
     if out.exists() and not out.is_dir():
         raise SeuError(f"{out} is a file. Give --out a folder.")
     ours = _written_before(out)
-    if out.name == "_book" and (out / "site_libs").is_dir():  # from a plain `quarto render`
+    if out == paths.ROOT / "_book":  # a plain `quarto render` writes here too, and keeps no record
         return
     for name in names:
         if name not in ours and (out / name).exists():
