@@ -10,6 +10,7 @@ from seu import calibration, predictive
 from seu.assessment import checks, sensitivity
 from seu.assessment.chance import chance_p_value
 from seu.choices import PAD, Floats
+from seu.inference import abundant
 from seu.inference.engines import choose_engine, engine_version
 from seu.inference.fitting import Fit, fit
 from seu.inference.posterior import DEFAULT_SAMPLER, generator
@@ -91,7 +92,7 @@ class _Assessor:
             "conditions": pd.DataFrame([summary]),
             "draws": self._draws_by_prior(condition, fitted, for_priors),
             "rates": pd.DataFrame({"rate": rates}),
-            "predictive": predictive.predictive_checks(values, checked, for_checks),
+            "predictive": checks.fit_checks(values, checked, for_checks),
             "positions": checks.position_check(
                 values, checked, condition.positions[rows], for_checks
             ),
@@ -99,6 +100,8 @@ class _Assessor:
         }
 
     def _fit(self, condition: Condition, prior: AlphaPrior, rng: np.random.Generator) -> Fit:
+        if abundant.suits(condition.choices):
+            return abundant.fit(condition.choices, prior, seed=rng, engine=self.engine)
         # Few features tie the items together, and the chains then need longer to mix.
         items, features = condition.offered.features.shape
         sampler = replace(DEFAULT_SAMPLER, thin=3 if features < items else 1)

@@ -6,11 +6,13 @@ from scipy.special import softmax
 
 from seu import model
 from seu.choices import PAD, Choices, Design, Floats, Integers
-from seu.predictive import in_batches
+from seu.extensions.m_2 import single_alpha_check
+from seu.predictive import in_batches, predictive_checks
 from seu.readers import Condition
 
 MOST_CHECKED = 3_000  # choices: past this, the checks' cost would grow with every repeat
 _MOST_REPEATS = 30
+SINGLE_ALPHA = "one α"
 
 
 def repeat_groups(condition: Condition) -> Integers:
@@ -29,6 +31,15 @@ def rows_to_check(groups: Integers, rng: np.random.Generator) -> Integers:
     repeat = pd.Series(shuffled).groupby(groups[shuffled]).cumcount().to_numpy()
     turn = rng.permutation(groups.max() + 1)[groups[shuffled]]
     return shuffled[np.lexsort([turn, repeat // _MOST_REPEATS])[:MOST_CHECKED]]
+
+
+def fit_checks(values: Floats, choices: Choices, rng: np.random.Generator) -> pd.DataFrame:
+    """The paper's predictive checks and, with lotteries, whether one alpha suits both blocks."""
+    table = predictive_checks(values, choices, rng)
+    if (p := single_alpha_check(values, choices, rng)) is None:
+        return table
+    row = pd.DataFrame([{"block": "both", "statistic": SINGLE_ALPHA, "p": p}])
+    return pd.concat([table, row], ignore_index=True)
 
 
 def position_check(

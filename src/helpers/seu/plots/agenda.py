@@ -83,7 +83,10 @@ def alarms_by_ratio(designs: Mapping[str, pd.DataFrame]) -> Figure:
 
 @styled
 def lotteries_and_widths(comparison: LotteryComparison) -> Figure:
-    """The two sets of lotteries for three consequences, and each agent's interval for delta."""
+    """The two sets of lotteries, and each agent's interval for delta.
+
+    With more than three consequences, the triangle's top stands for all the middle ones.
+    """
     figure, (left, right) = panels(1, 2, height=3.1, width_ratios=(2, 3))
     corners = np.array([[0, 0], [0.5, np.sqrt(0.75)], [1, 0]])
     left.fill(*corners.T, facecolor="none", edgecolor=GREY, linewidth=0.8)
@@ -98,7 +101,8 @@ def lotteries_and_widths(comparison: LotteryComparison) -> Figure:
         right.plot("alpha", "width", marker, data=widths, color=colour, ms=3.5, label=name)
         design = comparison.study_of(condition).settings.design.build()
         if condition != "B" and design.lotteries is not None:
-            left.plot(*(design.lotteries @ corners).T, marker, color=colour)
+            chances = np.add.reduceat(design.lotteries, [0, 1, design.consequences - 1], axis=1)
+            left.plot(*(chances @ corners).T, marker, color=colour)
     plain_log_axis(right, "x")
     right.set(xlabel="The agent's true α", ylabel="Width of δ's 90% interval", ylim=(0, 1))
     right.set_title("What they teach")

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, PercentFormatter
 from scipy.stats import norm
 
@@ -22,10 +23,10 @@ def _name_rows(axes: Axes, names: list[str], title: str) -> None:
     axes.set_ylim(len(names) - 0.5, -0.5)
 
 
-def _legend(figure: Figure, findings: Findings, handles: list[object], names: list[str]) -> None:
+def _legend(figure: Figure, findings: Findings, handles: list[Line2D], names: list[str]) -> None:
     if findings.about.by:
         labels = [_short(f"{findings.about.by} = {name}") for name in names]
-        legend = figure.legend(handles, labels, loc="outside upper center", ncols=3)  # type: ignore[call-overload]
+        legend = figure.legend(handles, labels, loc="outside upper center", ncols=3)
         for text in legend.get_texts():
             text.set_parse_math(False)
 
@@ -47,6 +48,7 @@ def forest(findings: Findings) -> Figure:
     if decades < 2.5:
         left.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades > 0.7 else "all"))
     left.set_xlabel("α")
+    left.margins(x=0.08)
     right.set(xlabel="best item chosen", xlim=(0, 1))
     right.xaxis.set_major_formatter(PercentFormatter(1))
     _name_rows(left, findings.names, findings.about.by)
@@ -60,7 +62,7 @@ def positions(findings: Findings) -> Figure:
     table = findings.tables["positions"]
     groups = list(table.groupby("condition", sort=False))[: len(PALETTE)]
     figure, (axes,) = panels(height=2.6)
-    dots: list[object] = []
+    dots: list[Line2D] = []
     for index, (_, rows) in enumerate(groups):
         at = rows["position"] + (index - (len(groups) - 1) / 2) * 0.12
         axes.vlines(at, rows["q05"], rows["q95"], color=PALE, linewidth=8)
@@ -80,7 +82,7 @@ def item_values(findings: Findings) -> Figure:
     names = totals.nlargest(MOST_ITEMS, "offered").sort_values("eta", ascending=False).index
     groups = list(table[table["item"].isin(names)].groupby("condition", sort=False))[: len(PALETTE)]
     figure, (axes,) = panels(height=1.1 + len(names) * (0.14 + 0.04 * len(groups)))
-    dots: list[object] = []
+    dots: list[Line2D] = []
     for index, (_, rows) in enumerate(groups):
         at = names.get_indexer(rows["item"]) + (index - (len(groups) - 1) / 2) * 0.7 / len(groups)
         axes.hlines(at, rows["q05"], rows["q95"], color=PALETTE[index], linewidth=1)

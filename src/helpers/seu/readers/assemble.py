@@ -99,7 +99,9 @@ class Assembler:
         hint = f" It has {quote(alike[0])}; ids must match exactly." if alike else ""
         self.table.refuse(
             np.isin(np.arange(len(self.table.cells)), lacking["at"]),
-            lambda _: f"item {quote(item)} has no features{_under(label)}. Add it to {source}.{hint}",
+            lambda _: (
+                f"item {quote(item)} has no features{_under(label)}. Add it to {source}.{hint}"
+            ),
         )
 
 

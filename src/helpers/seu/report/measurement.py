@@ -4,7 +4,7 @@ import os
 import textwrap
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,9 @@ from seu.report import tables
 from seu.report.trend import comparison_verdicts
 from seu.report.trust import trust_verdicts
 from seu.report.wording import Verdict, headline, prior_sentence
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 JSON_FORMAT = 1
 _ALPHA_KEYS = ["median", "q05", "q95", "ess_bulk", "rhat"]
@@ -137,9 +140,15 @@ class Measurement:
             "notices": findings.tables["notices"]["notice"].tolist(),
         }
 
+    def plot(self) -> "Figure":
+        """The report's forest plot."""
+        from seu.plots.measurement import forest  # Matplotlib is slow to import
+
+        return forest(self._findings)
+
     def write_report(self, path: str | os.PathLike[str]) -> None:
         """Write the report as one self-contained HTML file."""
-        from seu.report.page import page  # Matplotlib is slow to import
+        from seu.report.page import page
 
         write_atomically(Path(path), page(self._findings))
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from seu.assessment.checks import SINGLE_ALPHA
 from seu.assessment.findings import Findings
 from seu.calibration import TARGET_RATE
-from seu.inference.diagnostics import RHAT_LIMIT
 from seu.report.wording import Verdict, equals, where
 from seu.show import pct
 
@@ -21,7 +21,8 @@ SATURATED = 0.25
 
 def trust_verdicts(findings: Findings) -> list[Verdict]:
     checks = (_chance, _information, _sampler, _predictive, _repeats, _position, _prior, _scale)
-    return [check(findings) for check in checks] + [_missing(findings), *_design(findings)]
+    verdicts = [check(findings) for check in (*checks, _missing)]
+    return [*verdicts, *_single_alpha(findings), *_design(findings)]
 
 
 def _chance(findings: Findings) -> Verdict:
@@ -31,7 +32,7 @@ def _chance(findings: Findings) -> Verdict:
             "Chance",
             "warning",
             f"The choices cannot be told from chance{where(findings, p > ALARM)}. Do not read α "
-            "there as evidence of sensitivity: the prior keeps it above zero even for an agent "
+            "as evidence of sensitivity: the prior keeps it above zero even for an agent "
             "that picks at random or by position.",
         )
     return Verdict("Chance", "ok", f"The choices depend on the items (p {equals(p.max())}).")
@@ -58,17 +59,12 @@ def _sampler(findings: Findings) -> Verdict:
     table = findings.conditions
     if not (flagged := table["sampler_problems"] != "").any():
         return Verdict("Sampler", "ok", "The chains agree, with few or no divergences.")
-    alpha_sound = (table["rhat"] <= RHAT_LIMIT) & (table["ess_bulk"] >= 400)
-    advice = (
-        "The draws of α itself mix well, so the trouble is in the items' values."
-        if (alpha_sound & (table["divergences"] == 0)).all()
-        else "Treat α as provisional, and see whether another seed gives the same answer."
-    )
     return Verdict(
         "Sampler",
         "warning",
         f"The sampler failed its checks{where(findings, flagged)}, even with strict settings: "
-        f"{table['sampler_problems'][flagged].iloc[0]}. {advice}",
+        f"{table['sampler_problems'][flagged].iloc[0]}. Treat α as provisional, and see whether "
+        "another seed gives the same answer.",
     )
 
 
@@ -96,8 +92,12 @@ def _repeats(findings: Findings) -> Verdict:
     if table["agreement_p"].isna().all():
         return Verdict("Repeats", "note", "No menu is repeated, so agreement cannot be checked.")
     if not (failing := table["agreement_p"] < ALARM).any():
-        return Verdict("Repeats", "ok", "Repeats of a problem agree no more than the model expects.")
-    worst = table.iloc[int(np.nanargmax(table["agreement_observed"] - table["agreement_replicated"]))]
+        return Verdict(
+            "Repeats", "ok", "Repeats of a problem agree no more than the model expects."
+        )
+    worst = table.iloc[
+        int(np.nanargmax(table["agreement_observed"] - table["agreement_replicated"]))
+    ]
     return Verdict(
         "Repeats",
         "warning",
@@ -117,13 +117,15 @@ def _position(findings: Findings) -> Verdict:
         return Verdict("Position", "ok", "No position in the menu is favoured detectably.")
     worst = biased.iloc[int(np.argmax(biased["observed"] - biased["expected"]))]
     failing = findings.conditions["condition"].isin(biased["condition"])
+    dependent = (findings.conditions["agreement_p"][failing] < ALARM).all()
+    doubt = " Repeats that are not independent can also set this check off." if dependent else ""
     return Verdict(
         "Position",
         "warning",
         f"The place in the menu sways the choice{where(findings, failing)}: position "
         f"{worst['position']} gets {pct(worst['observed'])} of the choices where "
         f"{pct(worst['expected'])} is expected. If the order was shuffled, this counts as noise "
-        "and lowers α. If it was fixed, it can pass for preference.",
+        f"and lowers α. If it was fixed, it can pass for preference.{doubt}",
     )
 
 
@@ -175,6 +177,21 @@ def _missing(findings: Findings) -> Verdict:
         )
     count = table["missing"].sum()
     return Verdict("Missing", "ok", f"Missing answers: {count:,}." if count else "None is missing.")
+
+
+def _single_alpha(findings: Findings) -> Iterator[Verdict]:
+    table = findings.tables["predictive"]
+    table = table[table["statistic"] == SINGLE_ALPHA]
+    for manner, failed in (("more", table["p"] < ALARM), ("less", table["p"] > 1 - ALARM)):
+        if failed.any():
+            failing = findings.conditions["condition"].isin(table["condition"][failed])
+            yield Verdict(
+                "Lotteries",
+                "warning",
+                f"Choices among lotteries are {manner} sensitive than the others"
+                f"{where(findings, failing)}, so one α does not describe both. Features on the "
+                "wrong scale can cause this too. Fit the two kinds of menu apart.",
+            )
 
 
 def _design(findings: Findings) -> Iterator[Verdict]:

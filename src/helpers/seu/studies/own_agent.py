@@ -16,6 +16,9 @@ from seu.store.runner import run
 from seu.store.study import Study, Tables
 from seu.studies.catalog import Entry
 
+CHOICES_FILE = paths.DATA / "example" / "simulated-choices.csv"
+ITEMS_FILE = paths.DATA / "example" / "simulated-items.csv"
+
 TRUE_ALPHA = {0.0: 24.0, 0.5: 14.0, 1.0: 8.0}  # by temperature
 AGENTS = ("sound", "by position", "repeats itself")
 
@@ -103,8 +106,6 @@ class Example(Study):
 def example_findings(agent: str = "sound") -> Findings:
     return Findings(run(Example(agent=agent, seed=0)).tables)
 
-
-EXAMPLE = paths.DATA / "example"
 
 CATALOG = [
     Entry(

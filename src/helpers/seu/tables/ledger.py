@@ -1,13 +1,14 @@
 """Ledger rows as text."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
+from IPython.display import Markdown
 
 from seu.ledger.claims import paper
 from seu.ledger.verdicts import Row, topic_rows
-from seu.show import num
+from seu.show import escape, num
 
 _RELATIONS = {"=": "", "<=": "≤ ", ">=": "≥ "}
 
@@ -48,6 +49,36 @@ def beside_paper(topic: str, *prefixes: str) -> pd.DataFrame:
     """A topic's claims whose ids start with any of `prefixes`, with our values and verdicts."""
     rows = topic_rows(topic).values()
     return comparison(row for row in rows if row.claim and row.id.startswith(prefixes or ""))
+
+
+def by_section(rows: Iterable[Row]) -> pd.DataFrame:
+    ordered = sorted(rows, key=lambda row: row.section)
+    table = comparison(ordered).drop(columns="Verdict")
+    table.insert(0, "Section", [_source(row) for row in ordered])
+    return table
+
+
+def new_rows(rows: Iterable[Row]) -> pd.DataFrame:
+    return pd.DataFrame({"Quantity": row.statement, "Ours": ours_text(row)} for row in rows)
+
+
+def explanations(rows: Sequence[Row], link_to: str | None = None) -> Markdown:
+    """Each explanation once, under the rows that share it.
+
+    The rows are anchors, or with `link_to` links to the anchors on that page.
+    """
+    by_note: dict[str, list[str]] = {}
+    for row in sorted(rows, key=lambda row: row.section):
+        target = f"({link_to}#claim-{row.id})" if link_to else f"{{#claim-{row.id}}}"
+        values = f"paper {paper_text(row)}" + (f", ours {ours_text(row)}" if row.ours else "")
+        line = f"**[{escape(row.statement)}]{target}** (section {_source(row)}): {escape(values)}."
+        by_note.setdefault(row.claim.note if row.claim else "", []).append(line)
+    items = ("- " + " ".join([*lines, escape(note)]) for note, lines in by_note.items())
+    return Markdown("\n\n".join(items) or "There are none.")
+
+
+def _source(row: Row) -> str:
+    return f"{row.section}, {row.claim.c}" if row.claim and row.claim.c else row.section
 
 
 def _place(value: float) -> int:

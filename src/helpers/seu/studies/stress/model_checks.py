@@ -19,7 +19,7 @@ from seu.studies.catalog import Entry
 from seu.studies.validation.designs import Foundational
 from seu.studies.validation.new_model import ModelCheck, Trial
 
-SMALL = Foundational(D=2, R=10, M=30)
+SMALL = Foundational(D=2, R=8, M=20)
 MODERATE_PRIOR = AlphaPrior(1.5, 0.5)
 
 
