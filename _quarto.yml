@@ -18,6 +18,7 @@ book:
     - chapters/05-risky-choices.qmd
     - chapters/06-matched-design.qmd
     - chapters/07-application.qmd
+    - chapters/07b-application-validation.qmd
     - chapters/08-discussion.qmd
     - part: Measure an agent
       chapters:

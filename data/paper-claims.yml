@@ -11,6 +11,80 @@
 #
 # tolerance = rounding + 3 * se * sqrt(1 + se_ratio^2), and 3 * se for a bound.
 
+identifiability:
+  - {id: lottery-rank, section: "5.5", statement: "Rank of the differences between the first foundational lottery and the other 14", paper: "2", rounding: 0}
+  - {id: lottery-singular-first, section: "5.5", statement: "Larger singular value of the foundational lottery differences", paper: "1.08"}
+  - {id: lottery-singular-second, section: "5.5", statement: "Smaller non-zero singular value of the foundational lottery differences", paper: "0.67"}
+  - {id: rank-foundational-free, section: "5.6", statement: "Free coordinates of β, foundational design", paper: "10", rounding: 0}
+  - {id: rank-foundational-contrasts, section: "5.6", statement: "Independent contrasts of η, foundational design with all its items linked", paper: "14", rounding: 0}
+  - {id: rank-foundational, section: "5.6", statement: "Rank of β's contrast Jacobian, foundational design (least of 20 prior draws)", paper: "10", rounding: 0}
+  - {id: rank-insurance-free, section: "5.6", statement: "Free coordinates of β, insurance designs", paper: "64", rounding: 0}
+  - {id: rank-insurance, section: "5.6", statement: "Rank of β's contrast Jacobian, insurance designs (least over conditions and draws)", paper: "29", rounding: 0}
+  - {id: rank-ellsberg-free, section: "5.6", statement: "Free coordinates of β, Ellsberg designs", paper: "96", rounding: 0}
+  - {id: rank-ellsberg, section: "5.6", statement: "Rank of β's contrast Jacobian, Ellsberg designs (least over conditions and draws)", paper: "29", rounding: 0}
+
+validation:
+  - {id: prior-m0-q05, section: "4.1", statement: "5% point of the foundational prior on α", paper: "0.19"}
+  - {id: prior-m0-q95, section: "4.1", statement: "95% point of the foundational prior on α", paper: "5.18"}
+  - {id: recovery-missed, section: "4.3", statement: "Intervals that miss the true α, of 50", paper: "5", rounding: 0}
+  - {id: sbc-m0-rejected, section: "4.4", c: C5, statement: "m_0: entries of α, β and δ whose ranks are not uniform", paper: "0", rounding: 0}
+  - {id: sbc-m1-rejected, section: "6.5", c: C5, statement: "m_1: entries of α, β and δ whose ranks are not uniform", paper: "0", rounding: 0}
+  - {id: sbc-delta-outside, section: "6.5", c: C5, statement: "Utility steps that leave the KS band, in either model", paper: "0", rounding: 0}
+  - {id: gain-bc-alpha-rmse, section: "6.4.1", c: C1, statement: "B to C: gain in the RMSE of α, %", paper: "-8.1"}
+  - {id: gain-bc-alpha-rmse-low, section: "6.4.1", c: C1, statement: "B to C: gain in the RMSE of α, 5% point", paper: "-22.0"}
+  - {id: gain-bc-alpha-rmse-high, section: "6.4.1", c: C1, statement: "B to C: gain in the RMSE of α, 95% point", paper: "6.8"}
+  - {id: gain-bc-alpha-width, section: "6.4.1", c: C1, statement: "B to C: median gain in the width for α, %", paper: "-1.4"}
+  - {id: gain-bc-alpha-narrower, section: "6.4.1", c: C1, statement: "B to C: agents with a narrower interval for α, %", paper: "44"}
+  - {id: gain-bc-alpha-wilcoxon, section: "6.4.1", c: C1, statement: "B to C: Wilcoxon's p for the widths of α, as a z-score", paper: "-0.86"}
+  - {id: gain-ab-alpha-rmse, section: "6.4.1", c: C2, statement: "A to B: gain in the RMSE of α, %", paper: "27.1"}
+  - {id: gain-ab-alpha-rmse-low, section: "6.4.1", c: C2, statement: "A to B: gain in the RMSE of α, 5% point", paper: "15.0"}
+  - {id: gain-ab-alpha-rmse-high, section: "6.4.1", c: C2, statement: "A to B: gain in the RMSE of α, 95% point", paper: "38.5"}
+  - {id: gain-ab-alpha-width, section: "6.4.1", c: C2, statement: "A to B: median gain in the width for α, %", paper: "14.0"}
+  - {id: gain-ab-alpha-narrower, section: "6.4.1", c: C2, statement: "A to B: agents with a narrower interval for α, %", paper: "78"}
+  - {id: gain-bc-delta-rmse, section: "6.4.2", c: C3, statement: "B to C: gain in the RMSE of δ, %", paper: "0.3"}
+  - {id: gain-bc-delta-rmse-low, section: "6.4.2", c: C3, statement: "B to C: gain in the RMSE of δ, 5% point", paper: "-4.0"}
+  - {id: gain-bc-delta-rmse-high, section: "6.4.2", c: C3, statement: "B to C: gain in the RMSE of δ, 95% point", paper: "4.5"}
+  - {id: gain-bc-delta-width, section: "6.4.2", c: C3, statement: "B to C: median gain in the width for δ, %", paper: "0.8"}
+  - {id: gain-bc-delta-width-low, section: "6.4.2", c: C3, statement: "B to C: gain in the width for δ, 5% point", paper: "0.6"}
+  - {id: gain-bc-delta-width-high, section: "6.4.2", c: C3, statement: "B to C: gain in the width for δ, 95% point", paper: "1.2"}
+  - {id: gain-bc-delta-narrower, section: "6.4.2", c: C3, statement: "B to C: agents with a narrower interval for δ, %", paper: "72"}
+  - {id: gain-bc-delta-wilcoxon, section: "6.4.2", c: C3, statement: "B to C: Wilcoxon's p for the widths of δ, as a z-score", paper: "4.9"}
+  - {id: gain-bc-beta, section: "6.4.3", statement: "B to C: gain in the expected RMSE of β's contrasts, %", paper: "0", relation: ">="}
+  - {id: level-a-alpha-rmse, section: "6.4", statement: "Condition A: RMSE of α, from the author's published results", paper: "1.141"}
+  - {id: level-a-alpha-width, section: "6.4", statement: "Condition A: mean width for α, from the author's published results", paper: "2.92"}
+  - {id: level-a-beta-rmse, section: "6.4", statement: "Condition A: RMSE of β, from the author's published results", paper: "0.958"}
+  - {id: level-a-delta-rmse, section: "6.4", statement: "Condition A: RMSE of δ, from the author's published results", paper: "0.301"}
+  - {id: level-a-delta-width, section: "6.4", statement: "Condition A: mean width for δ, from the author's published results", paper: "0.894"}
+  - {id: level-b-alpha-rmse, section: "6.4", statement: "Condition B: RMSE of α, from the author's published results", paper: "0.831"}
+  - {id: level-b-alpha-width, section: "6.4", statement: "Condition B: mean width for α, from the author's published results", paper: "2.41"}
+  - {id: level-b-beta-rmse, section: "6.4", statement: "Condition B: RMSE of β, from the author's published results", paper: "0.939"}
+  - {id: level-b-delta-rmse, section: "6.4", statement: "Condition B: RMSE of δ, from the author's published results", paper: "0.291"}
+  - {id: level-b-delta-width, section: "6.4", statement: "Condition B: mean width for δ, from the author's published results", paper: "0.882"}
+  - {id: level-c-alpha-rmse, section: "6.4", statement: "Condition C: RMSE of α, from the author's published results", paper: "0.899"}
+  - {id: level-c-alpha-width, section: "6.4", statement: "Condition C: mean width for α, from the author's published results", paper: "2.50"}
+  - {id: level-c-beta-rmse, section: "6.4", statement: "Condition C: RMSE of β, from the author's published results", paper: "0.957"}
+  - {id: level-c-delta-rmse, section: "6.4", statement: "Condition C: RMSE of δ, from the author's published results", paper: "0.290"}
+  - {id: level-c-delta-width, section: "6.4", statement: "Condition C: mean width for δ, from the author's published results", paper: "0.871"}
+  - {id: level-d-alpha-rmse, section: "6.4", statement: "Condition D: RMSE of α, from the author's published results", paper: "0.761"}
+  - {id: level-d-alpha-width, section: "6.4", statement: "Condition D: mean width for α, from the author's published results", paper: "1.97"}
+  - {id: level-d-beta-rmse, section: "6.4", statement: "Condition D: RMSE of β, from the author's published results", paper: "0.937"}
+  - {id: level-d-delta-rmse, section: "6.4", statement: "Condition D: RMSE of δ, from the author's published results", paper: "0.273"}
+  - {id: level-d-delta-width, section: "6.4", statement: "Condition D: mean width for δ, from the author's published results", paper: "0.823"}
+  - {id: scale-gpt4o-insurance-bias, section: "7.4", statement: "GPT-4o, insurance: size of α's relative bias, %", paper: "10", relation: "<="}
+  - {id: scale-gpt4o-insurance-rmse, section: "7.4", statement: "GPT-4o, insurance: relative RMSE of α, %", paper: "25", relation: "<="}
+  - {id: scale-gpt4o-insurance-coverage, section: "7.4", statement: "GPT-4o, insurance: coverage of α's intervals, %", paper: "90", se_ratio: 0}
+  - {id: scale-claude-insurance-bias, section: "7.4", statement: "Claude, insurance: size of α's relative bias, %", paper: "10", relation: "<="}
+  - {id: scale-claude-insurance-rmse, section: "7.4", statement: "Claude, insurance: relative RMSE of α, %", paper: "25", relation: "<="}
+  - {id: scale-claude-insurance-coverage, section: "7.4", statement: "Claude, insurance: coverage of α's intervals, %", paper: "90", se_ratio: 0}
+  - {id: scale-gpt4o-ellsberg-bias, section: "7.4", statement: "GPT-4o, Ellsberg: size of α's relative bias, %", paper: "10", relation: "<="}
+  - {id: scale-gpt4o-ellsberg-rmse, section: "7.4", statement: "GPT-4o, Ellsberg: relative RMSE of α, %", paper: "25", relation: "<="}
+  - {id: scale-gpt4o-ellsberg-coverage, section: "7.4", statement: "GPT-4o, Ellsberg: coverage of α's intervals, %", paper: "90", se_ratio: 0}
+  - {id: scale-claude-ellsberg-bias, section: "7.4", statement: "Claude, Ellsberg: size of α's relative bias, %", paper: "10", relation: "<="}
+  - {id: scale-claude-ellsberg-rmse, section: "7.4", statement: "Claude, Ellsberg: relative RMSE of α, %", paper: "25", relation: "<="}
+  - {id: scale-claude-ellsberg-coverage, section: "7.4", statement: "Claude, Ellsberg: coverage of α's intervals, %", paper: "90", se_ratio: 0}
+  - {id: scale-pooled-rmse, section: "7.4", statement: "All four cells: relative RMSE of α, %", paper: "25", relation: "<="}
+  - {id: scale-sbc-rejected, section: "7.4", statement: "Tasks in which the ranks of α are not uniform", paper: "0", rounding: 0}
+
 application:
   - {id: design-choices-most, section: "7.2", statement: "Choices in a complete condition", paper: "300"}
   - {id: design-items, section: "7.2", statement: "Items in a pool", paper: "30"}
@@ -31,10 +105,10 @@ application:
   - {id: contraction-low, section: "7.4", statement: "Smallest posterior sd of log α", paper: "0.21"}
   - {id: contraction-high, section: "7.4", statement: "Largest posterior sd of log α", paper: "0.29"}
   - {id: sampler-alpha-flagged, section: "7.4", c: C14, statement: "Fits with R-hat above 1.01 for α", paper: "0"}
-  - {id: sampler-divergences, section: "7.4", c: C14, statement: "Divergences in the 20 fits", paper: "34", note: "This describes one run of the author's program. Ours samples the same posterior in other coordinates, with a smaller step and a retry, so the counts are not comparable."}
-  - {id: sampler-divergent-fits, section: "7.4", c: C14, statement: "Fits with any divergence", paper: "12", note: "This describes one run of the author's program. Ours samples the same posterior in other coordinates, with a smaller step and a retry, so the counts are not comparable."}
-  - {id: sampler-divergences-most, section: "7.4", c: C14, statement: "Most divergences in one fit", paper: "6", note: "This describes one run of the author's program. Ours samples the same posterior in other coordinates, with a smaller step and a retry, so the counts are not comparable."}
-  - {id: sampler-nuisance-flagged, section: "7.4", c: C14, statement: "Fits with R-hat above 1.01 for a nuisance parameter", paper: "4", note: "This describes one run of the author's program. Ours samples the same posterior in other coordinates, with a smaller step and a retry, so the counts are not comparable."}
+  - {id: sampler-divergences, section: "7.4", c: C14, statement: "Divergences in the 20 fits", paper: "34", note: &one_run "This describes one run of the author's program. Ours samples the same posterior in other coordinates, with a smaller step and a retry, so the counts are not comparable."}
+  - {id: sampler-divergent-fits, section: "7.4", c: C14, statement: "Fits with any divergence", paper: "12", note: *one_run}
+  - {id: sampler-divergences-most, section: "7.4", c: C14, statement: "Most divergences in one fit", paper: "6", note: *one_run}
+  - {id: sampler-nuisance-flagged, section: "7.4", c: C14, statement: "Fits with R-hat above 1.01 for a nuisance parameter", paper: "4", note: *one_run}
   - {id: check-low, section: "7.4", c: C15, statement: "Smallest of the 60 predictive p-values", paper: "0.32"}
   - {id: check-high, section: "7.4", c: C15, statement: "Largest of the 60 predictive p-values", paper: "0.66"}
   - {id: check-mean, section: "7.4", c: C15, statement: "Mean of the 60 predictive p-values", paper: "0.46"}

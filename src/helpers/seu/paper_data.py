@@ -68,12 +68,6 @@ _ROWS = [
 CELLS = {row[0]: Cell(*row) for row in _ROWS}
 
 
-def cell_named(name: str) -> Cell:
-    if name not in CELLS:
-        raise SeuError(f"There is no cell {name!r}. Choose from {', '.join(CELLS)}.")
-    return CELLS[name]
-
-
 @functools.cache
 def registry() -> dict[str, str]:
     """Each file's SHA-256, by its path in the author's repository."""

@@ -5,7 +5,7 @@ from scipy.linalg import helmert, null_space
 
 from seu.choices import Choices
 from seu.inference.engines import Sampler
-from seu.inference.fitting import MONITORED, Fit
+from seu.inference.fitting import MONITORED, Fit, as_fit
 from seu.inference.posterior import DEFAULT_SAMPLER, Seed, generator, sample
 from seu.inference.programs import tuned_data
 from seu.model import AlphaPrior
@@ -45,10 +45,4 @@ def fit(
         "differences": helmert(data["R"]).T,
     }
     posterior = sample("m_0_abundant", data, MONITORED, sampler, rng, engine)
-    return Fit(
-        **vars(posterior) | {"draws": {k: posterior.draws[k] for k in (*MONITORED, "upsilon")}},
-        choices=choices,
-        prior=prior,
-        _weights=posterior["weights"],
-        _beta_seed=int(rng.integers(2**63)),
-    )
+    return as_fit(posterior, choices, prior, rng)

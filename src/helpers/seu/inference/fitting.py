@@ -103,6 +103,12 @@ def fit(
     rng = generator(seed)
     program = "m_0" if choices.design.lotteries is None else "m_1"
     posterior = sample(program, tuned_data(choices, prior), MONITORED, sampler, rng, engine)
+    return as_fit(posterior, choices, prior, rng)
+
+
+def as_fit(
+    posterior: Posterior, choices: Choices, prior: AlphaPrior, rng: np.random.Generator
+) -> Fit:
     draws = {name: posterior.draws[name] for name in (*MONITORED, "upsilon")}
     return Fit(
         **vars(posterior) | {"draws": draws},

@@ -58,10 +58,10 @@ class Finding:
 
 @functools.cache
 def claims() -> dict[str, Claim]:
+    topics = yaml.safe_load((paths.DATA / "paper-claims.yml").read_text("utf-8"))
     return {
         fields["id"]: Claim(topic=topic, **fields)
-        for file in sorted(paths.DATA.glob("paper-claims*.yml"))
-        for topic, rows in yaml.safe_load(file.read_text("utf-8")).items()
+        for topic, rows in topics.items()
         for fields in rows
     }
 

@@ -18,6 +18,7 @@ from seu.paper_data import CELLS
 from seu.plots.style import BLUE, GREY, ORANGE, interval_marker, panels, plain_log_axis, styled
 from seu.show import prob
 from seu.studies.application import CellFits
+from seu.studies.cells import cell_named
 
 _SLOPE = "Slope of α on temperature"
 
@@ -76,7 +77,7 @@ def calibration_curves(rates: pd.DataFrame) -> Figure:
     rates = rates[rates["sigma"] == rates["sigma"].mode()[0]]
     figure, (axes,) = panels()
     for name, rows in rates.groupby("cell", sort=False):
-        cell = CELLS[str(name)]
+        cell = cell_named(str(name))
         look = "o-" if cell.llm == "GPT-4o" else "s--"
         colour = BLUE if cell.task == "insurance" else ORANGE
         axes.plot(np.exp(rows["mu"]), rows["rate"], look, color=colour, label=cell.title)

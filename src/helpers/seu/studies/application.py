@@ -11,12 +11,13 @@ from seu.inference.engines import Sampler
 from seu.inference.fitting import fit
 from seu.inference.posterior import DEFAULT_SAMPLER, strict
 from seu.model import AlphaPrior
-from seu.paper_data import CELLS, Cell, cell_named
+from seu.paper_data import CELLS, Cell
 from seu.predictive import predictive_checks
 from seu.store.archive import Result
 from seu.store.runner import run
 from seu.store.study import Study, Tables
 from seu.studies.catalog import Entry
+from seu.studies.cells import cell_named
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from seu import model, paths, trends
+from seu import paths, trends
+from seu.assessment.chance import chance_p_value
 from seu.calibration import calibrate_prior, maximizer_rates
 from seu.choices import PAD, Choices, Floats
 from seu.errors import SeuError
@@ -104,6 +105,10 @@ class LocalStudy(Study):
     temperatures: tuple[float, ...] = TEMPERATURES
     always_first: bool = False  # replace the model's answers by those of `first_shown`
 
+    def __post_init__(self) -> None:
+        if not set(self.temperatures) <= set(TEMPERATURES):
+            raise SeuError(f"The local study was run at the temperatures {TEMPERATURES} only.")
+
     @property
     def label(self) -> str:
         return f"local-{self.arm}" + "-first" * self.always_first + "-set-prior" * bool(self.prior)
@@ -145,10 +150,7 @@ class LocalStudy(Study):
         agreement = agreement_check(some, choices, rng, condition.problems) or {}
         summary |= {f"agreement_{name}": value for name, value in agreement.items()}
         summary |= {
-            "chance_rate": float(
-                model.best_slots(eta[0], menus).sum(1) @ (1 / choices.design.sizes)
-            )
-            / len(choices),
+            "chance_p": chance_p_value(choices),
             "prior_mu": prior.mu,
             "prior_sigma": prior.sigma,
         }

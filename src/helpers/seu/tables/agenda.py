@@ -10,7 +10,6 @@ from seu.choices import Floats
 from seu.extensions.lotteries import LotteryMenus
 from seu.monte_carlo import from_draws
 from seu.show import interval, num, pct, prob
-from seu.store.archive import Result
 from seu.studies.agenda.designed_lotteries import CONDITION_NAMES, LotteryComparison
 from seu.studies.agenda.hierarchy import SCATTER_SCALES, CellTrend
 from seu.studies.agenda.joint_sbc import LEVEL, family_p_values
@@ -139,21 +138,3 @@ def joint_table(designs: Mapping[str, Simulation]) -> pd.DataFrame:
         for title, settings in designs.items()
         for posterior, row in family_p_values(settings).iterrows()
     )
-
-
-def runs_table(results: Mapping[str, list[Result]]) -> pd.DataFrame:
-    """What became of every fit. Flagged ones stay in all summaries."""
-    rows = []
-    for title, parts in results.items():
-        fits = pd.concat(part["fits"] for part in parts)
-        rows.append(
-            {
-                "Study": title,
-                "Fits": len(fits),
-                "Retried": int(fits["retried"].sum()),
-                "Still flagged": int(fits["flagged"].sum()),
-                "Failed": sum(len(part.failures) for part in parts),
-                "CPU minutes": num(sum(part.manifest["seconds"] for part in parts) / 60),
-            }
-        )
-    return pd.DataFrame(rows)

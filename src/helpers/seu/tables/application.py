@@ -73,7 +73,7 @@ def slope_table(cells: Mapping[str, CellFits]) -> pd.DataFrame:
             "Cell": cell.cell.title,
             "Slope": num(cell.slope["median"]),
             "90% interval": interval(cell.slope["q05"], cell.slope["q95"]),
-            "Paper's slope": paper(f"slope-{name}-median"),
+            "Paper's slope": paper(f"slope-{name}-median") if name in CELLS else "–",
             "P(slope < 0)": prob(cell.slope["p_negative"], 3),
             "P(falls at every step)": prob(cell.p_monotone, 3),
         }

@@ -80,22 +80,6 @@ def power_table(sizes: Sequence[int], draws: int) -> pd.DataFrame:
     )
 
 
-def health_table(studies: Mapping[str, Simulated]) -> pd.DataFrame:
-    """What became of every fit. Flagged fits stay in all summaries; failed ones have no draws."""
-    return pd.DataFrame(
-        {
-            "Study": title,
-            "Fits": len(study.fits),
-            "Retried": int(study.fits["retried"].sum()),
-            "Still flagged": int(study.fits["flagged"].sum()),
-            "Failed": len(study.result.failures),
-            "Divergences": int(study.fits["divergences"].sum()),
-            "CPU minutes": num(study.result.manifest["seconds"] / 60),
-        }
-        for title, study in studies.items()
-    )
-
-
 def conditions_table(study: Simulated) -> pd.DataFrame:
     def errors(block: str, condition: str) -> dict[str, str]:
         scores, name = study.block(block, condition), BLOCK_NAMES[block]

@@ -8,7 +8,7 @@ import numpy as np
 from seu.choices import PAD, Design, pad_menus
 from seu.designs import foundational_design
 from seu.errors import SeuError
-from seu.paper_data import cell_named
+from seu.studies.cells import cell_named
 
 _drawn_once = functools.lru_cache(maxsize=4)(foundational_design)
 
