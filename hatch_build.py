@@ -7,7 +7,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 SOURCES = (
     *("_quarto.yml", "index.qmd", "references.qmd", "references.bib"),
-    *("chapters", "data", "models", "notebooks", "theme"),
+    *("chapters", "data", "docs", "models", "notebooks", "theme"),
 )
 
 

@@ -15,7 +15,9 @@ QUANTILES = norm.ppf((np.arange(4000) + 0.5) / 4000)
 def posterior(prior, estimate, error):
     """Exact quantiles of log(alpha) where its likelihood is normal."""
     precision = prior.sigma**-2 + error**-2
-    return (prior.mu / prior.sigma**2 + estimate / error**2) / precision + QUANTILES / precision**0.5
+    return (
+        prior.mu / prior.sigma**2 + estimate / error**2
+    ) / precision + QUANTILES / precision**0.5
 
 
 @pytest.mark.parametrize("name", ["lower", "higher", "wider"])

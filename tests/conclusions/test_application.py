@@ -59,4 +59,6 @@ def test_no_predictive_check_is_near_a_tail(cells):
 def test_features_have_full_rank_and_urns_need_a_larger_alpha():
     assert set(application_designs()["feature_rank"]) == {30}
     rates = all_calibrations().pivot(index=["mu", "sigma"], columns="cell", values="rate")
-    assert (rates.filter(like="insurance").min(axis=1) > rates.filter(like="ellsberg").max(axis=1)).all()
+    assert (
+        rates.filter(like="insurance").min(axis=1) > rates.filter(like="ellsberg").max(axis=1)
+    ).all()

@@ -22,7 +22,7 @@ def from_draws(statistic: Callable[[Floats], ArrayLike], draws: Floats) -> Estim
     count = min(40, draws.shape[-1])
     blocks = np.arange(draws.shape[-1] // count * count).reshape(count, -1)
     picks = np.random.default_rng(0).integers(count, size=(100, count))
-    again = [statistic(draws[..., blocks[pick].ravel()]) for pick in picks]
+    again = np.array([statistic(draws[..., blocks[pick].ravel()]) for pick in picks])
     return Estimate(float(np.asarray(statistic(draws))), float(np.std(again, ddof=1)))
 
 

@@ -49,7 +49,7 @@ def agreement(chosen: Integers, problems: Integers) -> Floats:
 
     def agreeing_pairs(row: Integers) -> int:
         counts = np.unique(row, return_counts=True)[1]
-        return counts @ (counts - 1)
+        return int(counts @ (counts - 1))
 
     return np.apply_along_axis(agreeing_pairs, -1, answers) / (sizes @ (sizes - 1))
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from typing import SupportsFloat
 
 import pandas as pd
 from IPython.display import Markdown
@@ -23,11 +24,11 @@ def setup() -> None:
     plt.style.use(STYLE)
 
 
-def num(value: float, decimals: int = 1) -> str:
+def num(value: SupportsFloat, decimals: int = 1) -> str:
     """A fixed-point number with a true minus sign, and none before a zero."""
     if math.isnan(value):
         return "–"
-    return f"{value:z,.{decimals}f}".replace("-", "−").replace("inf", "∞")
+    return f"{float(value):z,.{decimals}f}".replace("-", "−").replace("inf", "∞")
 
 
 def pct(share: float, decimals: int = 0) -> str:

@@ -1,7 +1,7 @@
 """Fit m_0 or m_1 to one agent's choices."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -111,7 +111,7 @@ def as_fit(
 ) -> Fit:
     draws = {name: posterior.draws[name] for name in (*MONITORED, "upsilon")}
     return Fit(
-        **vars(posterior) | {"draws": draws},
+        **vars(replace(posterior, draws=draws)),
         choices=choices,
         prior=prior,
         _weights=posterior["weights"],

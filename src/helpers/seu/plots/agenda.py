@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -52,7 +53,9 @@ def slopes_and_power(cells: Mapping[str, CellTrend], power: pd.DataFrame) -> Fig
         ("h_m01", BLUE, "s", 0.01),
     ):
         for scatter, rows in power[power["method"] == method].groupby("scatter"):
-            look = {"linestyle": "--", "markerfacecolor": "white"} if scatter else {}
+            look: dict[str, Any] = (
+                {"linestyle": "--", "markerfacecolor": "white"} if scatter else {}
+            )
             place = shift - rows["slope"] + (0.004 if scatter else -0.004)
             right.errorbar(place, rows["rate"], rows["se"], color=colour, marker=marker, **look)
     for scatter in power["scatter"].unique():
@@ -98,7 +101,7 @@ def lotteries_and_widths(comparison: LotteryComparison) -> Figure:
         CONDITION_NAMES.items(), (GREY, ORANGE, BLUE), "x^o", strict=True
     ):
         widths = comparison.widths(condition)
-        right.plot("alpha", "width", marker, data=widths, color=colour, ms=3.5, label=name)
+        right.plot(widths["alpha"], widths["width"], marker, color=colour, ms=3.5, label=name)
         design = comparison.study_of(condition).settings.design.build()
         if condition != "B" and design.lotteries is not None:
             chances = np.add.reduceat(design.lotteries, [0, 1, design.consequences - 1], axis=1)

@@ -15,7 +15,16 @@ from seu.choices import Floats
 from seu.ledger.claims import claims
 from seu.model import AlphaPrior
 from seu.paper_data import CELLS
-from seu.plots.style import BLUE, GREY, ORANGE, interval_marker, panels, plain_log_axis, styled
+from seu.plots.style import (
+    BLUE,
+    GREY,
+    ORANGE,
+    interval_marker,
+    labelled_once,
+    panels,
+    plain_log_axis,
+    styled,
+)
 from seu.show import prob
 from seu.studies.application import CellFits
 from seu.studies.cells import cell_named
@@ -35,7 +44,7 @@ def alpha_by_temperature(cells: Mapping[str, CellFits]) -> Figure:
                 axes.plot(temperature + 0.05, float(stated.paper), "D", color=ORANGE, label="paper")
         axes.set_title(cell.cell.title)
     grid[0].set_ylim(bottom=0)
-    _legend_once(grid[-1], loc="upper right")
+    grid[-1].legend(*labelled_once(grid[-1]), loc="upper right")
     figure.supxlabel("Sampling temperature T")
     figure.supylabel("Sensitivity α")
     return figure
@@ -52,7 +61,7 @@ def slope_forest(cells: Mapping[str, CellFits]) -> Figure:
         reach = [[median - low], [high - median]]
         axes.errorbar(median, place + 0.12, xerr=reach, fmt="D", color=ORANGE, label="paper")
     _label_forest(axes, {cell.cell.title: cell.slopes for cell in cells.values()})
-    _legend_once(axes, loc="upper left")
+    axes.legend(*labelled_once(axes), loc="upper left")
     axes.set_xlabel(_SLOPE)
     return figure
 
@@ -129,13 +138,7 @@ def _label_forest(axes: Axes, slopes: Mapping[str, Floats]) -> None:
     axes.set_yticks(range(len(slopes)), list(slopes))
     axes.set_ylim(len(slopes) - 0.5, -0.5)
     right = axes.secondary_yaxis("right")
-    right.set_yticks(range(len(slopes)), [prob(np.mean(draws < 0)) for draws in slopes.values()])
+    right.set_yticks(range(len(slopes)), [prob((draws < 0).mean()) for draws in slopes.values()])
     right.tick_params(length=0)
     right.spines["right"].set_visible(False)
     right.set_ylabel("P(slope < 0)")
-
-
-def _legend_once(axes: Axes, loc: str) -> None:
-    handles, labels = axes.get_legend_handles_labels()
-    by_label = dict(zip(labels, handles, strict=True))
-    axes.legend(by_label.values(), by_label.keys(), loc=loc)

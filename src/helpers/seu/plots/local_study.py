@@ -1,6 +1,7 @@
 """Figures of the local study."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -26,7 +27,7 @@ def temperature_effects(arms: Mapping[str, ArmFits]) -> Figure:
     figure, (fitted, true) = panels(1, 2, height=3.2, sharex=True)
     for index, (arm, fits) in enumerate(arms.items()):
         places = fits.fits.index + 0.05 * (index - (len(arms) - 1) / 2)
-        look = {"color": PALETTE[index], "fmt": "osD^"[index]}
+        look: dict[str, Any] = {"color": PALETTE[index], "fmt": "osD^"[index]}
         for place, draws in zip(places, fits.alpha, strict=True):
             interval_marker(fitted, place, draws, vertical=True, **look)
         scored = scores(arm)
@@ -54,7 +55,7 @@ def eta_against_merit(fits: ArmFits) -> Figure:
         axes.plot(places, rows["eta"], "o", color=BLUE, markersize=2.5)
         axes.set_title(f"T = {temperature:g}")
         if ties.ngroups <= 5:
-            axes.set_xticks(list(ties.groups))
+            axes.set_xticks(rows["merit"].unique())
     grid[0].set_ylabel("η, less its mean over items")
     figure.supxlabel("True merit")
     return figure

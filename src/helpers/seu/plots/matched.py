@@ -45,12 +45,12 @@ def gains_figure(study: Simulated) -> Figure:
     for panel, (pair, title) in zip(axes, titles.items(), strict=True):
         for place, block in enumerate(blocks):
             compared = contrast(study.scores, *pair, block)
-            for gain, offset, look in (
-                (compared.rmse, -0.14, {"color": BLUE, "marker": "o"}),
-                (compared.width, 0.14, {"color": ORANGE, "marker": "s"}),
+            for gain, offset, colour, marker in (
+                (compared.rmse, -0.14, BLUE, "o"),
+                (compared.width, 0.14, ORANGE, "s"),
             ):
-                panel.hlines(place + offset, gain.low, gain.high, look["color"])
-                panel.plot(gain.value, place + offset, linestyle="", **look)
+                panel.hlines(place + offset, gain.low, gain.high, colour)
+                panel.plot(gain.value, place + offset, marker, color=colour)
         panel.axvline(0, color=GREY, linewidth=0.8)
         panel.set(title=title, xlabel="Gain in precision (%)")
     axes[0].set_yticks(range(len(blocks)), [BLOCK_NAMES[block] for block in blocks])

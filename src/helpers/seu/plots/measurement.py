@@ -1,6 +1,7 @@
 """Figures of a user's own agent. Names come from the user, so none is parsed as mathematics."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -84,7 +85,9 @@ def item_values(findings: Findings) -> Figure:
     figure, (axes,) = panels(height=1.1 + len(names) * (0.14 + 0.04 * len(groups)))
     dots: list[Line2D] = []
     for index, (_, rows) in enumerate(groups):
-        at = names.get_indexer(rows["item"]) + (index - (len(groups) - 1) / 2) * 0.7 / len(groups)
+        at = names.get_indexer(pd.Index(rows["item"])) + (
+            index - (len(groups) - 1) / 2
+        ) * 0.7 / len(groups)
         axes.hlines(at, rows["q05"], rows["q95"], color=PALETTE[index], linewidth=1)
         dots += axes.plot(rows["eta"], at, "o", color=PALETTE[index], markersize=3)
     axes.set_xlabel("expected utility η")

@@ -16,9 +16,7 @@ def power_curve(table: pd.DataFrame, target: float = 0.8) -> Figure:
     axes.plot(sizes, table["power"], "o-", color=BLUE, label="by α, with 90% simulation error")
     axes.plot(sizes, table["rate_power"], "s--", color=ORANGE, label="by the rate of best choices")
     plain_log_axis(axes, "x", sizes.tolist())
-    axes.set(
-        xlabel="problems in each condition", ylabel="studies that detect it", ylim=(0, 1.03)
-    )
+    axes.set(xlabel="problems in each condition", ylabel="studies that detect it", ylim=(0, 1.03))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     figure.legend(loc="outside upper center", ncols=2)
     return figure

@@ -75,7 +75,7 @@ def calibrated_but_uninformed(models: Mapping[str, Simulated]) -> Figure:
         shares = (ranks.ranks + 1) / (ranks.draws + 1)
         left.ecdf(shares, color=colour, linewidth=1, label=name)
         widths = delta["q95"] - delta["q05"]
-        right.hist(widths, np.linspace(0, 1, 51), histtype="step", color=colour, label=name)
+        right.hist(widths, 50, range=(0, 1), histtype="step", color=colour, label=name)
     limit, ends = ks_limit(len(delta)), np.array([0, 1])
     left.fill_between(ends, ends - limit, ends + limit, color=PALE, zorder=0, label="KS band")
     left.set(xlim=ends, ylim=ends, xlabel="Rank of the true δ₁, as a share", ylabel="ECDF")

@@ -1,15 +1,23 @@
 """One figure for each stress test."""
 
 from collections.abc import Mapping
+from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from seu.paper_data import CELLS
-from seu.plots.style import GREY, PALETTE, interval_marker, panels, plain_log_axis, styled
+from seu.plots.style import (
+    GREY,
+    PALETTE,
+    interval_marker,
+    labelled_once,
+    panels,
+    plain_log_axis,
+    styled,
+)
 from seu.studies.stress import summaries
 from seu.studies.stress.summaries import HitRates, Refitted
 
@@ -17,7 +25,7 @@ _MARKERS = "osD^"
 _LOG_SLOPE = "Slope of log α on T"
 
 
-def _look(index: int) -> dict[str, str]:
+def _look(index: int) -> dict[str, Any]:
     return {"color": PALETTE[index], "fmt": _MARKERS[index]}
 
 
@@ -33,9 +41,7 @@ def _two_line_titles(cells: Mapping[str, Refitted]) -> list[str]:
 
 
 def _legend_below(figure: Figure, axes: Axes) -> None:
-    handles, labels = axes.get_legend_handles_labels()
-    named = dict(zip(labels, handles, strict=True))
-    figure.legend(named.values(), named.keys(), loc="outside lower center", ncols=len(named))
+    figure.legend(*labelled_once(axes), loc="outside lower center", ncols=3)
 
 
 @styled
@@ -83,7 +89,7 @@ def structure_figure(cells: Mapping[str, Refitted], measures: pd.DataFrame) -> F
     figure, (left, right) = panels(1, 2, height=3.2)
     for row, (name, cell) in enumerate(cells.items()):
         gain = summaries.held_out_gain(cell, "m_0", "luce")
-        left.errorbar(gain.value, row, xerr=2 * gain.se, **_look(row))  # type: ignore[arg-type]
+        left.errorbar(gain.value, row, xerr=2 * gain.se, **_look(row))
         own = measures[measures["cell"] == name]
         right.plot(own["log_spread"], own["log_alpha"], _MARKERS[row], color=PALETTE[row])
     _name_rows(left, _two_line_titles(cells))
@@ -103,7 +109,7 @@ def menus_figure(cells: Mapping[str, Refitted], urns: Mapping[str, HitRates]) ->
             look = _look(covariate == "tier")
             label = "Per tier of ambiguity" if covariate == "tier" else "Per extra item"
             interval_marker(axes[0], len(names), effect.draws, linewidth=3, label=label, **look)
-            axes[0].hlines(len(names), *np.quantile(effect.cautious, [0.05, 0.95]), look["color"])
+            axes[0].hlines(len(names), *effect.cautious, look["color"])
             names.append(cell.title.replace(", ", "\n"))
     _name_rows(axes[0], names)
     axes[0].set(xlabel="Change in log α", title="Properties of the menu")
@@ -111,7 +117,7 @@ def menus_figure(cells: Mapping[str, Refitted], urns: Mapping[str, HitRates]) ->
     for index, (name, hits) in enumerate(urns.items()):
         rates = hits.by_temperature
         for temperature, draws in zip(rates.temperatures, rates.draws, strict=True):
-            label = CELLS[name].llm if temperature == 0 else None
+            label = CELLS[name].llm if temperature == 0 else ""
             place, look = temperature + 0.04 * index, _look(2 + index)
             interval_marker(axes[1], place, draws, vertical=True, label=label, **look)
         axes[1].axhline(hits.chance, color=GREY, linestyle=":", linewidth=1)

@@ -7,6 +7,7 @@ from typing import Any, ParamSpec
 import matplotlib as mpl
 import numpy as np
 from cycler import cycler
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
@@ -79,3 +80,10 @@ def interval_marker(
         axes.errorbar(place, median, yerr=reach, **look)
     else:
         axes.errorbar(median, place, xerr=reach, **look)
+
+
+def labelled_once(axes: Axes) -> tuple[list[Artist], list[str]]:
+    """Handles and labels for a legend, without repeats."""
+    handles, labels = axes.get_legend_handles_labels()
+    named = dict(zip(labels, handles, strict=True))
+    return list(named.values()), list(named)

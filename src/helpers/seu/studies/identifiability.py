@@ -43,8 +43,8 @@ class DesignRanks(CellStudy):
                     "twin_disagreement": disagreement(design, agent, tenfold),
                 }
             )
-        where = {"cell": self.cell, "temperature": temperature, "K": design.consequences}
-        return {"ranks": pd.DataFrame(rows).assign(**where)}
+        table = pd.DataFrame(rows).assign(cell=self.cell, temperature=temperature)
+        return {"ranks": table.assign(K=design.consequences)}
 
 
 def design_ranks(settings: DesignRanks) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from seu import trends
+from seu import monte_carlo, trends
 from seu.choices import Floats
 from seu.extensions.lotteries import LotteryMenus
 from seu.monte_carlo import from_draws
@@ -115,7 +115,7 @@ def lottery_table(comparison: LotteryComparison) -> pd.DataFrame:
                 "Condition": name,
                 "δ width": num(delta["width"].mean(), 3),
                 "δ RMSE": f"{num(error.value, 2)} ± {num(error.se, 2)}",
-                "δ covered": rate_text(covered.mean(), float(covered.sem())),
+                "δ covered": rate_text(*monte_carlo.mean(covered)),
             }
             | {
                 title: "–"

@@ -16,17 +16,17 @@ def example_table(item: str) -> pd.DataFrame:
 
 def condition_table(fits: ArmFits) -> pd.DataFrame:
     answers = recorded(fits.arm, "answers").set_index("temperature")
-    scored = dict(list(scores(fits.arm).groupby("temperature")))
+    scored = scores(fits.arm)
     return pd.DataFrame(
         {
             "T": f"{temperature:.1f}",
             "Answered": answers["answered"][temperature],
-            "Best chosen": pct(best_rate(scored[temperature]).value),
+            "Best chosen": pct(best_rate(scored[scored["temperature"] == temperature]).value),
             "Median α": num(fit["alpha"]),
             "90% interval": interval(fit["alpha_q05"], fit["alpha_q95"]),
             "Pairs in order": pct(fit["concordance"]),
         }
-        for temperature, fit in fits.fits.to_dict("index").items()
+        for temperature, fit in zip(fits.fits.index, fits.fits.to_dict("records"), strict=True)
     )
 
 
@@ -53,8 +53,5 @@ def position_table(arm: str, temperature: float) -> pd.DataFrame:
     scored = scores(arm)
     scored = scored[scored["temperature"] == temperature]
     shares = pd.crosstab(scored["size"], scored["position"], normalize="index")
-    return pd.DataFrame(
-        {"Menu size": size}
-        | {f"Position {place}": pct(share) if place <= size else "–" for place, share in row.items()}
-        for size, row in shares.to_dict("index").items()
-    )
+    text = shares.map(pct).where(shares.columns.to_numpy() <= shares.index.to_numpy()[:, None], "–")
+    return text.add_prefix("Position ").reset_index(names="Menu size")

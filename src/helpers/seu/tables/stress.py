@@ -117,7 +117,7 @@ def menu_effects_table(cells: Mapping[str, Refitted]) -> pd.DataFrame:
             "Cell": cell.title,
             "Covariate": covariate,
             "Change in log α": _with_interval(effect.draws),
-            "Cautious interval": interval(*np.quantile(effect.cautious, [0.05, 0.95]), decimals=2),
+            "Cautious interval": interval(*effect.cautious, 2),
             "Found": "yes" if effect.found else "no",
         }
         for cell in cells.values()

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from seu import monte_carlo
 from seu.ranks import detectable_faults
 from seu.show import interval, num, pct, prob
 from seu.studies.validation.matched import Gain, contrast
@@ -24,7 +25,7 @@ def recovery_table(study: Simulated) -> pd.DataFrame:
         rows.append(
             {
                 "Parameter": BLOCK_NAMES[block],
-                "Bias": f"{num(error.mean(), 2)} ± {num(error.sem(), 2)}",
+                "Bias": " ± ".join(num(part, 2) for part in monte_carlo.mean(error)),
                 "RMSE": num(root_mean(scores["squared_error"]).value, 2),
                 "Prior sd": num(study.prior_sd(block), 2),
                 "Coverage": pct(scores["covered"].mean()),

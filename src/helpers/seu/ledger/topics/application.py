@@ -103,7 +103,7 @@ def _checks(cells: dict[str, CellFits]) -> Estimates:
 
 
 def _results(cells: dict[str, CellFits]) -> Estimates:
-    found = {}
+    found: Estimates = {}
     for name, cell in cells.items():
         found |= {f"slope-{name}-{q}": _quantile(cell.slopes, q) for q in _QUANTILES}
         found[f"slope-{name}-p"] = _share(cell.slopes < 0)
@@ -167,7 +167,7 @@ def _strict(cells: dict[str, CellFits]) -> Estimates:
 
 
 def _sweep() -> Estimates:
-    found = {}
+    found: Estimates = {}
     for name, by_prior in prior_sweep().items():
         slopes = [cell.slopes for cell in by_prior.values()]
         found |= _extremes(f"sweep-{name}-median", map(_quantile, slopes))

@@ -43,7 +43,9 @@ def _units() -> Iterator[Finding]:
         cell = refitted(Units(cell=name))
         half, fourfold = (cell[f"scale × {scale}", "alpha"].level for scale in (0.5, 4))
         statement = f"{cell.title}: α with features halved, over α with features quadrupled"
-        yield Finding(f"X2-{name}-ratio", "7.6.6", statement, from_draws(np.median, half / fourfold))
+        yield Finding(
+            f"X2-{name}-ratio", "7.6.6", statement, from_draws(np.median, half / fourfold)
+        )
         for variant in cell.settings.variants[1:]:
             yield Finding(
                 f"X2-{name}-{variant.replace(' ×', '').replace(' ', '-')}",

@@ -90,7 +90,7 @@ def _levels() -> Estimates:
 
 def _at_application_scale() -> Estimates:
     cells = {name: simulated(study) for name, study in settings.CELL_RECOVERY.items()}
-    found = {}
+    found: Estimates = {}
     for name, study in cells.items():
         errors, covered = relative_errors(study.of("alpha")), study.block("alpha")["covered"]
         found |= {

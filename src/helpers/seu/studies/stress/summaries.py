@@ -106,20 +106,20 @@ class MenuEffect:
     """The mean of a coefficient over the temperatures."""
 
     draws: Floats
-    cautious: Floats  # its draws if the errors at all temperatures move together
+    cautious: tuple[float, float]  # its 90% interval, if the temperatures' errors move together
 
     @property
     def found(self) -> bool:
-        low, high = np.quantile(self.cautious, [0.05, 0.95])
-        return bool(low > 0 or high < 0)
+        return self.cautious[0] > 0 or self.cautious[1] < 0
 
 
 def menu_effects(menus: Refitted) -> dict[str, MenuEffect]:
     coefficients = {q: menus["menu", q].draws for q in menus.quantities("menu") if q != "alpha"}
-    return {
-        name: MenuEffect(draws.mean(axis=0), np.sort(draws, axis=1).mean(axis=0))
-        for name, draws in coefficients.items()
-    }
+    effects = {}
+    for name, draws in coefficients.items():
+        low, high = np.quantile(draws, [0.05, 0.95], axis=1).mean(axis=1).tolist()
+        effects[name] = MenuEffect(draws.mean(axis=0), (low, high))
+    return effects
 
 
 @dataclass(frozen=True, eq=False)

@@ -95,6 +95,10 @@ class Contrast:
         return float(2 * stats.norm.sf(abs(wilcoxon_z(*self.pair(score)))))
 
 
+def block_scores(scores: pd.DataFrame, block: str, condition: str) -> pd.DataFrame:
+    return pd.DataFrame(scores.xs(block).xs(condition))
+
+
 def contrast(scores: pd.DataFrame, before: str, after: str, block: str) -> Contrast:
     """Compare two conditions. The scores of studies that share their agents can be stacked."""
-    return Contrast(scores.loc[block].loc[before], scores.loc[block].loc[after])
+    return Contrast(block_scores(scores, block, before), block_scores(scores, block, after))

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from seu import monte_carlo
 from seu.monte_carlo import Estimate
 from seu.ranks import Uniformity, uniformity
 from seu.store.archive import Result
 from seu.store.runner import run
-from seu.studies.validation.matched import bootstrap
+from seu.studies.validation.matched import block_scores, bootstrap
 from seu.studies.validation.simulation import Simulation
 
 PARAMETERS = ("alpha", "delta", "beta")
@@ -49,8 +50,8 @@ def scores(estimates: pd.DataFrame) -> pd.DataFrame:
 
 def root_mean(squares: pd.Series) -> Estimate:
     """The root of a mean of squares, with its standard error by the delta method."""
-    root = float(np.sqrt(squares.mean()))
-    return Estimate(root, float(squares.sem()) / (2 * root))
+    mean, se = monte_carlo.mean(squares)
+    return Estimate(mean**0.5, se / (2 * mean**0.5))
 
 
 def relative_errors(rows: pd.DataFrame) -> dict[str, Estimate]:
@@ -104,7 +105,7 @@ class Simulated:
 
     def block(self, block: str, condition: str = "all") -> pd.DataFrame:
         """The scores of a block, a row for each replicate."""
-        return self.scores.loc[block].loc[condition]
+        return block_scores(self.scores, block, condition)
 
     def prior_sd(self, block: str) -> float:
         """The RMSE of guessing the prior mean, for the blocks where it has a closed form."""
