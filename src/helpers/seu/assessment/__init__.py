@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from seu import calibration, predictive
-from seu.assessment import checks, sensitivity
+from seu.assessment import checks, repeats, sensitivity
 from seu.assessment.chance import chance_p_value
 from seu.choices import PAD, Floats
 from seu.inference import abundant
@@ -66,7 +66,7 @@ class _Assessor:
     engine: str | None
 
     def __call__(self, condition: Condition, rng: np.random.Generator) -> Tables:
-        for_fit, for_priors, for_design, for_checks = rng.spawn(4)
+        for_fit, for_priors, for_design, for_checks, for_repeats = rng.spawn(5)
         fitted = self._fit(condition, self.prior, for_fit)
         values = fitted.values[:: max(1, len(fitted["alpha"]) // _CHECK_DRAWS)]
         groups = checks.repeat_groups(condition)
@@ -91,6 +91,9 @@ class _Assessor:
         return {
             "conditions": pd.DataFrame([summary]),
             "draws": self._draws_by_prior(condition, fitted, for_priors),
+            "shared": repeats.shared_noise_draws(
+                condition.choices, self.prior, for_repeats, self.engine
+            ),
             "rates": pd.DataFrame({"rate": rates}),
             "predictive": checks.fit_checks(values, checked, for_checks),
             "positions": checks.position_check(

@@ -50,13 +50,20 @@ class Findings:
         draws = self.tables["draws"]
         return draws.loc[draws["prior"] == prior, "alpha"].to_numpy().reshape(len(self.names), -1)
 
+    def with_shared_noise(self, quantity: str) -> Floats | None:
+        """Draws of `alpha` or `rho`, (conditions, draws), if every condition has that refit."""
+        draws = self.tables["shared"]
+        if draws["condition"].nunique() < len(self.names):
+            return None
+        return draws[quantity].to_numpy().reshape(len(self.names), -1)
+
     @property
     def rates(self) -> Floats:
         """Draws of the rate of choosing a menu's best item, (conditions, draws)."""
         return self.tables["rates"]["rate"].to_numpy().reshape(len(self.names), -1)
 
-    def contrasts(self, prior: str = "used") -> pd.DataFrame:
-        return contrasts(self.names, self.alpha(prior), self.rates)
+    def contrasts(self, alpha: Floats | None = None) -> pd.DataFrame:
+        return contrasts(self.names, self.alpha() if alpha is None else alpha, self.rates)
 
     def slope(self, draws: Floats) -> dict[str, float] | None:
         if self.levels is None:

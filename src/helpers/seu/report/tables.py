@@ -48,6 +48,8 @@ def slopes(findings: Findings) -> pd.DataFrame:
         for name, prior in findings.priors.items()
         if name != "used"
     }
+    if (shared := findings.with_shared_noise("alpha")) is not None:
+        quantities["α, if repeats share noise"] = shared
     return pd.DataFrame(
         {
             "Slope of": name,

@@ -4,6 +4,7 @@ import numpy as np
 
 from seu.assessment.comparison import direction
 from seu.assessment.findings import Findings
+from seu.choices import Floats
 from seu.report.wording import Verdict, equals, figures, span
 from seu.show import pct
 
@@ -14,17 +15,23 @@ def comparison_verdicts(findings: Findings) -> list[Verdict]:
     if len(findings.names) < 2:
         return []
     verdicts = _pairs(findings) if findings.levels is None else _slope(findings)
-    calls = {tuple(_calls(findings, prior)) for prior in findings.priors}
-    if len(calls) > 1:
+    calls = _calls(findings, findings.alpha())
+    if any(_calls(findings, findings.alpha(prior)) != calls for prior in findings.priors):
         text = "Under a shifted or wider prior, the verdict on the comparison changes."
         verdicts.append(Verdict("Comparison", "warning", text))
+    shared = findings.with_shared_noise("alpha")
+    if shared is not None and _calls(findings, shared) != calls:
+        text = "Once repeats may share their noise, the verdict on the comparison changes"
+        if slope := findings.slope(shared):
+            text += f": P(slope < 0) {equals(slope['p_negative'])}"
+        verdicts.append(Verdict("Comparison", "warning", f"{text}."))
     return verdicts
 
 
-def _calls(findings: Findings, prior: str) -> list[int]:
-    if slope := findings.slope(findings.alpha(prior)):
+def _calls(findings: Findings, alpha: Floats) -> list[int]:
+    if slope := findings.slope(alpha):
         return [direction(slope["p_negative"])]
-    return [direction(p) for p in findings.contrasts(prior)["p_lower"]]
+    return [direction(p) for p in findings.contrasts(alpha)["p_lower"]]
 
 
 def _slope(findings: Findings) -> list[Verdict]:

@@ -17,12 +17,13 @@ LITTLE_LEARNED = 0.7  # posterior over prior sd: the prior then gives half of th
 PRIOR_MOVES = 1.3  # ratio of medians
 MANY_MISSING = 0.05
 SATURATED = 0.25
+MUCH_SHARED = 0.2  # of the noise, with probability 1 - ALARM
 
 
 def trust_verdicts(findings: Findings) -> list[Verdict]:
     checks = (_chance, _information, _sampler, _predictive, _repeats, _position, _prior, _scale)
     verdicts = [check(findings) for check in (*checks, _missing)]
-    return [*verdicts, *_single_alpha(findings), *_design(findings)]
+    return [*verdicts, *_shared_noise(findings), *_single_alpha(findings), *_design(findings)]
 
 
 def _chance(findings: Findings) -> Verdict:
@@ -93,7 +94,10 @@ def _repeats(findings: Findings) -> Verdict:
         return Verdict("Repeats", "note", "No menu is repeated, so agreement cannot be checked.")
     if not (failing := table["agreement_p"] < ALARM).any():
         return Verdict(
-            "Repeats", "ok", "Repeats of a problem agree no more than the model expects."
+            "Repeats",
+            "ok",
+            "Repeats of a problem agree no more than the model expects. This check catches only "
+            "strong dependence.",
         )
     worst = table.iloc[
         int(np.nanargmax(table["agreement_observed"] - table["agreement_replicated"]))
@@ -106,6 +110,26 @@ def _repeats(findings: Findings) -> Verdict:
         f"{pct(worst['agreement_replicated'])}). The fit counts each repeat as new evidence, so "
         "its intervals are too narrow and α may be too high. Fit one presentation of each problem.",
     )
+
+
+def _shared_noise(findings: Findings) -> Iterator[Verdict]:
+    alpha, rho = map(findings.with_shared_noise, ("alpha", "rho"))
+    if alpha is None or rho is None:
+        return
+    ratios = np.median(alpha, axis=1) / np.median(findings.alpha(), axis=1)
+    worst = int(np.median(rho, axis=1).argmax())
+    text = (
+        f"A refit puts the share of the noise that repeats at {pct(float(np.median(rho[worst])))}"
+        f"{where(findings, np.arange(len(rho)) == worst)}, and multiplies α there by "
+        f"{ratios[worst]:.2f}."
+    )
+    if findings.tables["shared"]["flagged"].any():
+        text += " That refit failed a check of its sampler, so take it as rough."
+    if (much := np.quantile(rho, ALARM, axis=1) > MUCH_SHARED).any():
+        opening = f"Repeats of a menu are not independent{where(findings, much)}."
+        yield Verdict("Shared noise", "warning", f"{opening} {text}")
+    else:
+        yield Verdict("Shared noise", "note", text)
 
 
 def _position(findings: Findings) -> Verdict:

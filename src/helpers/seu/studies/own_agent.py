@@ -76,6 +76,8 @@ def _choose(agent: str, values: Floats, shown: Integers, rng: np.random.Generato
 class Example(Study):
     """The sound agent at every temperature, or a faulty one at the highest."""
 
+    revision = 2
+
     agent: str = "sound"
 
     @property

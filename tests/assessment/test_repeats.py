@@ -1,0 +1,37 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import seu
+from seu.assessment import repeats
+from seu.assessment.findings import Findings
+from seu.report.trend import comparison_verdicts
+from seu.studies.own_agent import example_findings
+
+
+def shared_noise(findings):
+    (verdict,) = (v for v in seu.Measurement(findings).verdicts if v.topic == "Shared noise")
+    return verdict
+
+
+def test_only_the_agent_that_repeats_itself_is_warned_of():
+    assert shared_noise(example_findings("repeats itself")).status == "warning"
+    assert shared_noise(example_findings("sound")).status == "note"
+
+
+def test_a_trend_that_shared_noise_removes_is_warned_of(rng):
+    sound = example_findings("sound")
+    flat = sound.tables["shared"].assign(alpha=lambda rows: rng.lognormal(3, 0.2, len(rows)))
+
+    def warnings(findings):
+        return [v.text for v in comparison_verdicts(findings) if v.status == "warning"]
+
+    assert warnings(sound) == []
+    (text,) = warnings(Findings(sound.tables | {"shared": flat}))
+    assert "share their noise" in text
+
+
+@pytest.mark.parametrize(("times", "suits"), [(1, False), (3, True), (50, False)])
+def test_the_refit_needs_a_few_repeats(times, suits):
+    table = pd.DataFrame({"menu": np.repeat(["A|B", "B|C"], times), "choice": "B"})
+    assert repeats.suits(seu.read_choices(table).conditions[0].choices) == suits

@@ -1,0 +1,69 @@
+"""What the chapters on simulated agents say in words."""
+
+import numpy as np
+import pytest
+
+from seu.ledger.verdicts import ledger, topic_rows
+from seu.studies.validation import settings
+from seu.studies.validation.matched import contrast, rmse_gain
+from seu.studies.validation.prior_predictive import prior_predictive
+from seu.studies.validation.summaries import PARAMETERS, simulated
+from seu.studies.validation.variation import across_designs
+
+
+def test_every_row_that_is_not_reproduced_is_explained():
+    unexplained = [
+        r.id for r in ledger() if r.verdict in ("differs", "not checkable") and not r.claim.note
+    ]
+    assert unexplained == []
+
+
+def test_the_prior_holds_almost_no_steady_agents():
+    prior = prior_predictive(settings.PRIOR_PREDICTIVE)
+    assert prior.nearly_always("uncertain").value < 0.01
+    assert all(0 < prior.mean(b).value - prior.chance(b) < 0.15 for b in prior.blocks)
+
+
+@pytest.mark.parametrize("model", settings.SBC)
+def test_both_models_are_calibrated_and_learn_almost_nothing_of_delta(model):
+    study = simulated(settings.SBC[model])
+    assert study.rejected(*PARAMETERS) == []
+    assert 0.9 < study.sd_left("delta").value < 1.01
+
+
+def test_alpha_is_the_best_recovered_though_not_by_much():
+    study = simulated(settings.SBC["m_0"])
+    left = [
+        study.sd_left(block).value for block in ("alpha", "log_alpha", "beta_contrast", "delta")
+    ]
+    assert left == sorted(left)
+    assert left[1] > 0.7
+    errors = [study.of(q)["mean"] - study.of(q)["truth"] for q in ("beta[1,1]", "delta[1]")]
+    assert abs(np.corrcoef(errors)[0, 1]) < 2 / np.sqrt(len(errors[0]))
+
+
+@pytest.mark.parametrize("fault", settings.BROKEN_SBC)
+def test_a_broken_fit_is_caught_but_not_by_delta(fault):
+    study = simulated(settings.BROKEN_SBC[fault])
+    assert not study.uniformity("alpha").inside
+    assert study.uniformity("delta[1]").inside
+
+
+def test_lotteries_help_delta_a_little_alpha_not_at_all_and_cost_beta():
+    scores = simulated(settings.MATCHED).scores
+    alpha, delta, beta = (
+        contrast(scores, "B", "C", b) for b in ("alpha", "delta", "beta_contrast")
+    )
+    assert 0 < delta.width.low < delta.width.high < 2
+    assert alpha.rmse.low < 0 < alpha.rmse.high
+    assert alpha.width.value < 0
+    assert beta.rmse.high < 0
+    assert contrast(scores, "A", "B", "alpha").width.low > 10
+
+
+def test_the_papers_gain_and_ours_are_both_ordinary():
+    designs = across_designs(settings.DESIGN_VARIATION)
+    gains = rmse_gain(*(designs.scores("alpha", c, "squared_error") for c in "AB"))
+    row = topic_rows("validation")["gain-ab-alpha-rmse"]
+    for value in (row.ours.value, float(row.claim.paper)):
+        assert abs(value - gains.mean()) < 2 * gains.std()

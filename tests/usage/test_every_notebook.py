@@ -1,0 +1,54 @@
+"""Each notebook runs with changed parameters, which keep it quick."""
+
+import nbformat
+import pytest
+
+from seu import paper_data, paths
+from seu.cli import main
+
+CHANGES = {
+    "application": "cell local, chains 1, warmup 300, draws 700",
+    "collect": "out elsewhere",
+    "designed_lotteries": "K 4, N 10, replications 2",
+    "feature_scale": "scales [], components []",
+    "hierarchical_trend": "cell claude-insurance",
+    "identifiability": "R 8, D 10",
+    "joint_sbc": "M 60, replications 6",
+    "local_study": "arm choice, temperatures 0",
+    "luce_comparison": "folds 2",
+    "matched_design": "alpha_mu 1, replications 3",
+    "menus_and_urns": "replications 200",
+    "own_agent": "file few.csv",
+    "planning": "problems 20, replications 2",
+    "power": "criterion 0.975",
+    "prior_calibration": "cell local, mus 2, replications 100",
+    "prior_predictive": "model m_1, replications 200",
+    "recovery": "model m_1, replications 3",
+    "repeated_presentations": "cell claude-ellsberg",
+    "sbc": "K 2, replications 6",
+    "two_alphas": "M 30, N 30, replications 1",
+}
+REFIT_THE_PAPERS_DATA = {"feature_scale", "luce_comparison", "menus_and_urns"}
+
+
+def test_none_is_left_out_and_none_holds_output():
+    files = sorted(paths.NOTEBOOKS.glob("*.ipynb"))
+    assert [file.stem for file in files] == sorted(CHANGES)
+    assert not any(c.get("outputs") for file in files for c in nbformat.read(file, 4).cells)
+
+
+@pytest.mark.parametrize("name", CHANGES)
+def test_it_runs_with_changed_parameters(name, tmp_path, monkeypatch):
+    if name in REFIT_THE_PAPERS_DATA and not all(map(paper_data.is_intact, paper_data.registry())):
+        pytest.skip("needs the paper's data: set SEU_DATA_DIR")
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "few.csv").write_text("menu,choice\nA|B,A\nB|C,B\nA|C,A\nA|B|C,B\n")
+    changes = [change.split() for change in CHANGES[name].split(", ")]
+
+    assert main(["run", name, *(word for change in changes for word in ("-p", *change))]) == 0
+
+    cells = nbformat.read(tmp_path / "runs" / f"{name}.ipynb", 4).cells
+    (injected,) = (c.source for c in cells if "injected-parameters" in c.metadata.get("tags", ()))
+    assert all(f"{parameter} = " in injected for parameter, _ in changes)
+    assert any(cell.get("outputs") for cell in cells)
+    assert (tmp_path / "runs" / f"{name}.html").is_file()
