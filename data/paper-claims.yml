@@ -49,7 +49,7 @@ validation:
   - {id: gain-bc-delta-width-high, section: "6.4.2", c: C3, statement: "B to C: gain in the width for δ, 95% point", paper: "1.2"}
   - {id: gain-bc-delta-narrower, section: "6.4.2", c: C3, statement: "B to C: agents with a narrower interval for δ, %", paper: "72"}
   - {id: gain-bc-delta-wilcoxon, section: "6.4.2", c: C3, statement: "B to C: Wilcoxon's p for the widths of δ, as a z-score", paper: "4.9"}
-  - {id: gain-bc-beta, section: "6.4.3", statement: "B to C: gain in the expected RMSE of β's contrasts, %", paper: "0", relation: ">="}
+  - {id: gain-bc-beta, section: "6.4.3", statement: "B to C: gain in the expected RMSE of β's contrasts, %", paper: "0", relation: ">=", note: "The paper says, without a figure, that β is recovered better under m_1. With as many choices in all it is recovered worse, here and in the author's published results: lotteries say nothing about β, and they displace half of the choices that do."}
   - {id: level-a-alpha-rmse, section: "6.4", statement: "Condition A: RMSE of α, from the author's published results", paper: "1.141"}
   - {id: level-a-alpha-width, section: "6.4", statement: "Condition A: mean width for α, from the author's published results", paper: "2.92"}
   - {id: level-a-beta-rmse, section: "6.4", statement: "Condition A: RMSE of β, from the author's published results", paper: "0.958"}

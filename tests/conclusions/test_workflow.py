@@ -43,10 +43,10 @@ def test_alpha_is_the_best_recovered_though_not_by_much():
 
 
 @pytest.mark.parametrize("fault", settings.BROKEN_SBC)
-def test_a_broken_fit_is_caught_but_not_by_delta(fault):
+def test_a_broken_fit_is_caught_but_delta_misses_the_wrong_prior(fault):
     study = simulated(settings.BROKEN_SBC[fault])
     assert not study.uniformity("alpha").inside
-    assert study.uniformity("delta[1]").inside
+    assert study.uniformity("delta[1]").inside == (fault == "wrong prior")
 
 
 def test_lotteries_help_delta_a_little_alpha_not_at_all_and_cost_beta():

@@ -9,7 +9,7 @@ import pandas as pd
 from seu import calibration, predictive
 from seu.assessment import checks, repeats, sensitivity
 from seu.assessment.chance import chance_p_value
-from seu.choices import PAD, Floats
+from seu.choices import PAD, Choices, Floats
 from seu.inference import abundant
 from seu.inference.engines import choose_engine, engine_version
 from seu.inference.fitting import Fit, fit
@@ -36,7 +36,7 @@ def assess(
     offered = [condition.offered for condition in dataset.conditions]
     used = prior or calibration.calibrate_prior(offered, for_prior)
     logger.info("Prior on α: %s, %s.", used, "as given" if prior else "calibrated on the design")
-    assessor = _Assessor(used, engine)
+    assessor = _Assessor(used, engine, sensitivity.other_scale(offered))
     parts = []
     for condition, rng in zip(dataset.conditions, streams, strict=True):
         name = label_text(condition.label)
@@ -64,10 +64,11 @@ def assess(
 class _Assessor:
     prior: AlphaPrior
     engine: str | None
+    other_scale: float | None
 
     def __call__(self, condition: Condition, rng: np.random.Generator) -> Tables:
-        for_fit, for_priors, for_design, for_checks, for_repeats = rng.spawn(5)
-        fitted = self._fit(condition, self.prior, for_fit)
+        for_fit, for_priors, for_design, for_checks, for_repeats, for_scale = rng.spawn(6)
+        fitted = self._fit(condition.choices, self.prior, for_fit)
         values = fitted.values[:: max(1, len(fitted["alpha"]) // _CHECK_DRAWS)]
         groups = checks.repeat_groups(condition)
         rows = checks.rows_to_check(groups, for_checks)
@@ -94,6 +95,7 @@ class _Assessor:
             "shared": repeats.shared_noise_draws(
                 condition.choices, self.prior, for_repeats, self.engine
             ),
+            "rescaled": self._rescaled_draws(condition.choices, for_scale),
             "rates": pd.DataFrame({"rate": rates}),
             "predictive": checks.fit_checks(values, checked, for_checks),
             "positions": checks.position_check(
@@ -102,13 +104,23 @@ class _Assessor:
             "items": _item_table(condition, fitted["eta"]),
         }
 
-    def _fit(self, condition: Condition, prior: AlphaPrior, rng: np.random.Generator) -> Fit:
-        if abundant.suits(condition.choices):
-            return abundant.fit(condition.choices, prior, seed=rng, engine=self.engine)
+    def _fit(self, choices: Choices, prior: AlphaPrior, rng: np.random.Generator) -> Fit:
+        if abundant.suits(choices):
+            return abundant.fit(choices, prior, seed=rng, engine=self.engine)
         # Few features tie the items together, and the chains then need longer to mix.
-        items, features = condition.offered.features.shape
+        items, features = choices.design.features.shape
         sampler = replace(DEFAULT_SAMPLER, thin=3 if features < items else 1)
-        return fit(condition.choices, prior, sampler=sampler, seed=rng, engine=self.engine)
+        return fit(choices, prior, sampler=sampler, seed=rng, engine=self.engine)
+
+    def _rescaled_draws(self, choices: Choices, rng: np.random.Generator) -> pd.DataFrame:
+        if self.other_scale is None:
+            return pd.DataFrame({"alpha": [], "factor": [], "flagged": pd.Series(dtype=bool)})
+        logger.info("Fitting again, with the features multiplied by %g.", self.other_scale)
+        design = replace(choices.design, features=self.other_scale * choices.design.features)
+        again = self._fit(Choices(design, choices.chosen), self.prior, rng)
+        return pd.DataFrame(
+            {"alpha": again["alpha"], "factor": self.other_scale, "flagged": again.flagged}
+        )
 
     def _draws_by_prior(
         self, condition: Condition, fitted: Fit, rng: np.random.Generator
@@ -119,7 +131,7 @@ class _Assessor:
             method = "reweighted"
             if alpha is None:
                 logger.info("Fitting again under %s, to see how much the prior matters.", other)
-                again = self._fit(condition, other, rng)
+                again = self._fit(condition.choices, other, rng)
                 alpha, method = again["alpha"], "refit, flagged" if again.flagged else "refit"
             parts.append(pd.DataFrame({"prior": name, "method": method, "alpha": alpha}))
         return pd.concat(parts)

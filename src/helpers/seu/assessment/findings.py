@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -50,12 +50,20 @@ class Findings:
         draws = self.tables["draws"]
         return draws.loc[draws["prior"] == prior, "alpha"].to_numpy().reshape(len(self.names), -1)
 
-    def with_shared_noise(self, quantity: str) -> Floats | None:
-        """Draws of `alpha` or `rho`, (conditions, draws), if every condition has that refit."""
-        draws = self.tables["shared"]
+    def refit(self, kind: Literal["shared", "rescaled"], quantity: str = "alpha") -> Floats | None:
+        """Draws with shared noise or rescaled features, if every condition has that refit."""
+        draws = self.tables[kind]
         if draws["condition"].nunique() < len(self.names):
             return None
         return draws[quantity].to_numpy().reshape(len(self.names), -1)
+
+    @property
+    def refits(self) -> dict[str, Floats]:
+        """Alpha under each other model that was fitted, by a phrase that describes it."""
+        found = {"repeats share their noise": self.refit("shared")}
+        for factor in self.tables["rescaled"]["factor"].unique():
+            found[f"the features are multiplied by {factor:g}"] = self.refit("rescaled")
+        return {phrase: alpha for phrase, alpha in found.items() if alpha is not None}
 
     @property
     def rates(self) -> Floats:

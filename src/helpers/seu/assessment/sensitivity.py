@@ -1,10 +1,12 @@
 """The posterior of alpha under other priors, mostly without sampling again."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.special import softmax
 from scipy.stats import norm
 
-from seu.choices import Floats
+from seu.choices import Design, Floats
 from seu.model import AlphaPrior
 
 _LEAST_EFFECTIVE_SHARE = 0.25
@@ -17,6 +19,14 @@ def other_priors(prior: AlphaPrior) -> dict[str, AlphaPrior]:
         "higher": AlphaPrior(min(prior.mu + 0.5, 20), prior.sigma),
         "wider": AlphaPrior(prior.mu, min(round(prior.sigma * 5 / 3, 6), 20)),
     }
+
+
+def other_scale(designs: Sequence[Design]) -> float | None:
+    """A factor on the features, which is a change of beta's prior, to test a comparison with."""
+    if len(designs) < 2:
+        return None
+    length = np.mean([np.linalg.norm(design.features, axis=1).mean() for design in designs])
+    return 2.0 if length < 1.5 else 0.5  # longer vectors would saturate the beliefs
 
 
 def reweight(

@@ -48,8 +48,7 @@ def slopes(findings: Findings) -> pd.DataFrame:
         for name, prior in findings.priors.items()
         if name != "used"
     }
-    if (shared := findings.with_shared_noise("alpha")) is not None:
-        quantities["α, if repeats share noise"] = shared
+    quantities |= {f"α, if {phrase}": draws for phrase, draws in findings.refits.items()}
     return pd.DataFrame(
         {
             "Slope of": name,

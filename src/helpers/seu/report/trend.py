@@ -19,12 +19,15 @@ def comparison_verdicts(findings: Findings) -> list[Verdict]:
     if any(_calls(findings, findings.alpha(prior)) != calls for prior in findings.priors):
         text = "Under a shifted or wider prior, the verdict on the comparison changes."
         verdicts.append(Verdict("Comparison", "warning", text))
-    shared = findings.with_shared_noise("alpha")
-    if shared is not None and _calls(findings, shared) != calls:
-        text = "Once repeats may share their noise, the verdict on the comparison changes"
-        if slope := findings.slope(shared):
-            text += f": P(slope < 0) {equals(slope['p_negative'])}"
-        verdicts.append(Verdict("Comparison", "warning", f"{text}."))
+    for phrase, alpha in findings.refits.items():
+        if _calls(findings, alpha) != calls:
+            text = f"If {phrase}, the verdict on the comparison changes"
+            if slope := findings.slope(alpha):
+                text += f": P(slope < 0) {equals(slope['p_negative'])}"
+            verdicts.append(Verdict("Comparison", "warning", f"{text}."))
+    if findings.tables["rescaled"]["flagged"].any():
+        text = "The refit with rescaled features failed a check of its sampler, so it is rough."
+        verdicts.append(Verdict("Comparison", "note", text))
     return verdicts
 
 

@@ -113,7 +113,7 @@ def _repeats(findings: Findings) -> Verdict:
 
 
 def _shared_noise(findings: Findings) -> Iterator[Verdict]:
-    alpha, rho = map(findings.with_shared_noise, ("alpha", "rho"))
+    alpha, rho = findings.refit("shared"), findings.refit("shared", "rho")
     if alpha is None or rho is None:
         return
     ratios = np.median(alpha, axis=1) / np.median(findings.alpha(), axis=1)

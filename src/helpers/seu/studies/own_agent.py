@@ -76,7 +76,7 @@ def _choose(agent: str, values: Floats, shown: Integers, rng: np.random.Generato
 class Example(Study):
     """The sound agent at every temperature, or a faulty one at the highest."""
 
-    revision = 2
+    revision = 3
 
     agent: str = "sound"
 

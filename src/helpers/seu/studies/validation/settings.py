@@ -58,7 +58,7 @@ CELL_RECOVERY = {
 TASK_SBC = {
     task: Simulation(
         name=f"sbc-{task}",
-        replications=60,
+        replications=200,
         design=Recorded((f"gpt4o-{task}", f"claude-{task}")),
         prior=CELLS[f"gpt4o-{task}"].prior,
         sampler=SHORT_SBC_SAMPLER,

@@ -19,16 +19,19 @@ def test_only_the_agent_that_repeats_itself_is_warned_of():
     assert shared_noise(example_findings("sound")).status == "note"
 
 
-def test_a_trend_that_shared_noise_removes_is_warned_of(rng):
+@pytest.mark.parametrize(
+    ("refit", "phrase"), [("shared", "share their noise"), ("rescaled", "multiplied by 2")]
+)
+def test_a_trend_that_a_refit_removes_is_warned_of(rng, refit, phrase):
     sound = example_findings("sound")
-    flat = sound.tables["shared"].assign(alpha=lambda rows: rng.lognormal(3, 0.2, len(rows)))
+    flat = sound.tables[refit].assign(alpha=lambda rows: rng.lognormal(3, 0.2, len(rows)))
 
     def warnings(findings):
         return [v.text for v in comparison_verdicts(findings) if v.status == "warning"]
 
     assert warnings(sound) == []
-    (text,) = warnings(Findings(sound.tables | {"shared": flat}))
-    assert "share their noise" in text
+    (text,) = warnings(Findings(sound.tables | {refit: flat}))
+    assert phrase in text
 
 
 @pytest.mark.parametrize(("times", "suits"), [(1, False), (3, True), (50, False)])
