@@ -17,21 +17,6 @@ from seu.studies.validation.simulation import Simulation
 from seu.studies.validation.summaries import root_mean
 from seu.tables.validation import gain_text
 
-QUANTITY_NAMES = {
-    "slope": "Slope γ₁",
-    "height": "Height γ₀",
-    "scatter": "Scatter σ",
-    "log_alpha[1]": "log α, first condition",
-    "log_alpha_contrast[1,2]": "log α, first less second",
-    "delta[1,1]": "δ₁, first condition",
-    "log_ratio": "log of the ratio",
-    "log_alpha_uncertain": "log α, uncertain",
-    "log_alpha_risky": "log α, risky",
-    "delta[1]": "δ₁",
-    "eta_contrast[1,2]": "η₁ − η₂",
-    "log_likelihood": "Log-likelihood",
-}
-
 
 def rate_text(rate: float, se: float) -> str:
     return f"{pct(rate)} ± {num(100 * se, 0)}"
