@@ -197,3 +197,12 @@ def test_a_dry_run_counts_the_calls_and_makes_none(server, study_file, out, caps
     assert printed.splitlines()[4].split()[:2] == ["total", str(len(server.requests))]
     after = preview(load_study(study_file()), out / "study")
     assert after.splitlines()[4].split() == ["total", "0", "0", "0"]
+
+
+@pytest.mark.parametrize("arm", ["both", "assessment", "choice", "urns"])
+def test_the_committed_tables_follow_from_the_committed_replies(tmp_path, arm):
+    committed = paths.DATA / "local-study" / arm
+    shutil.copy(committed / "replies.jsonl", tmp_path)
+    collect(load_study(paths.DATA / "studies" / "local" / f"{arm}.yml"), tmp_path)
+    for name in ("choices.csv", "answers.csv", "assessments.csv"):
+        assert (tmp_path / name).read_bytes() == (committed / name).read_bytes()

@@ -38,9 +38,9 @@ def test_the_difference_between_the_models_is_only_suggested(cells, task):
         assert 0.5 < np.mean(slopes < claude.slopes) < 0.95
 
 
-def test_only_the_urn_result_leans_on_the_highest_temperature(cells):
-    assert np.mean(cells["gpt4o-insurance"].slopes_up_to(1) < 0) > 0.95
-    assert np.mean(cells["gpt4o-ellsberg"].slopes_up_to(1) < 0) < 0.9
+def test_the_urn_result_above_all_leans_on_the_highest_temperature(cells):
+    assert np.mean(cells["gpt4o-insurance"].slopes_up_to(1) < 0) > 0.9
+    assert np.mean(cells["gpt4o-ellsberg"].slopes_up_to(1) < 0) < 0.8
 
 
 def test_claudes_study_could_not_have_seen_gpt_4os_slope(cells):

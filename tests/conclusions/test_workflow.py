@@ -67,3 +67,13 @@ def test_the_papers_gain_and_ours_are_both_ordinary():
     row = topic_rows("validation")["gain-ab-alpha-rmse"]
     for value in (row.ours.value, float(row.claim.paper)):
         assert abs(value - gains.mean()) < 2 * gains.std()
+
+
+def test_at_the_applications_scale_alpha_is_calibrated_and_good_to_about_a_quarter():
+    rows = topic_rows("validation")
+    assert 20 < rows["scale-pooled-rmse"].ours.value < 30
+    for cell in settings.CELL_RECOVERY:
+        bias = rows[f"scale-{cell}-bias"].ours
+        assert bias.value < 2.5 * bias.se
+    for study in settings.TASK_SBC.values():
+        assert simulated(study).rejected(*PARAMETERS) == []

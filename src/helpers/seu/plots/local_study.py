@@ -70,7 +70,7 @@ def control_forest(controls: Mapping[tuple[str, str], ArmFits]) -> Figure:
         axes.hlines(place, *reach, color=PALE, linewidth=10, label="prior" * first)
         interval_marker(axes, place, fits.alpha[0], label="posterior" * first)
     axes.set_yticks(range(len(controls)), [f"{agent}, {prior} prior" for agent, prior in controls])
-    axes.invert_yaxis()
+    axes.set_ylim(len(controls) - 0.5, -0.5)
     plain_log_axis(axes, "x")
     axes.set_xlabel("Sensitivity α at T = 0")
     figure.legend(loc="outside upper right", ncols=2)

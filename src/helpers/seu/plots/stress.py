@@ -18,6 +18,7 @@ from seu.plots.style import (
     plain_log_axis,
     styled,
 )
+from seu.show import num
 from seu.studies.stress import summaries
 from seu.studies.stress.summaries import HitRates, Refitted
 
@@ -77,8 +78,11 @@ def units_figure(cells: Mapping[str, Refitted]) -> Figure:
     for panel, label in zip(axes, ("Level of α", "Slope of α on T", _LOG_SLOPE), strict=True):
         _name_rows(panel, [v.capitalize() for v in cell.settings.variants], panel is not axes[0])
         panel.set_xlabel(label)
-    low, high = axes[0].get_xlim()
+    low, high = axes[0].dataLim.intervalx
     plain_log_axis(axes[0], "x", [t for t in (3, 10, 30, 100, 300) if low <= t <= high] or None)
+    axes[1].set_xscale("symlog", linthresh=50)
+    axes[1].set_xticks([t for t in (-500, -50, 0) if t > axes[1].dataLim.x0])
+    axes[1].xaxis.set_major_formatter(lambda tick, _: num(tick, 0))
     _legend_below(figure, axes[0])
     return figure
 
