@@ -1,10 +1,12 @@
 import json
+import shutil
 import threading
 
 import pandas as pd
 import pytest
 from filelock import FileLock
 
+from seu import paths
 from seu.cli import main
 from seu.collect import collect, load_study, preview
 from seu.errors import SeuError
