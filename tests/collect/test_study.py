@@ -2,6 +2,7 @@ import pytest
 
 from seu import paths
 from seu.collect import load_study
+from seu.collect.pool import read_pool
 from seu.errors import SeuError
 
 CLAUDE = {"provider": "anthropic", "name": "claude"}
@@ -88,3 +89,10 @@ def test_a_faulty_pool(study_file, tmp_path, content, message):
     (tmp_path / "pool.csv").write_bytes(content)
     with pytest.raises(SeuError, match=message):
         load_study(study_file())
+
+
+@pytest.mark.parametrize(("mark", "encoding"), [(";", "utf-8-sig"), ("\t", "utf-16")])
+def test_a_pool_as_a_spreadsheet_saves_it(tmp_path, mark, encoding):
+    text = f'item{mark}description\r\nCafé{mark}"Cheap, near\nand open"\r\n'
+    (tmp_path / "pool.csv").write_bytes(text.encode(encoding))
+    assert read_pool(tmp_path / "pool.csv") == {"Café": "Cheap, near\nand open"}

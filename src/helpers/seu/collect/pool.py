@@ -1,5 +1,6 @@
 """The pool: a CSV file of alternatives, with the columns `item` and `description`."""
 
+import codecs
 import csv
 from pathlib import Path
 
@@ -9,11 +10,16 @@ FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def read_pool(path: Path) -> dict[str, str]:
-    """Each item's description, in the file's order. Other columns are the user's own."""
+    """Each item's description, in the file's order. Other columns are the user's own.
+
+    The reader of choices would not do: it tidies spaces and line breaks, which a prompt must keep.
+    """
     pool: dict[str, str] = {}
     try:
-        with path.open(encoding="utf-8-sig", newline="") as file:
-            rows = csv.reader(file, strict=True)
+        utf_16 = path.read_bytes().startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        with path.open(encoding="utf-16" if utf_16 else "utf-8-sig", newline="") as file:
+            first = file.readline()
+            rows = csv.reader([first, *file], delimiter=max(",;\t", key=first.count), strict=True)
             header = [name.strip().lower() for name in next(rows, [])]
             if not {"item", "description"} <= set(header):
                 raise SeuError(f"{path}: the first line must name the columns item,description.")
