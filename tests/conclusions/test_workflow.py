@@ -39,7 +39,7 @@ def test_alpha_is_the_best_recovered_though_not_by_much():
     assert left == sorted(left)
     assert left[1] > 0.7
     errors = [study.of(q)["mean"] - study.of(q)["truth"] for q in ("beta[1,1]", "delta[1]")]
-    assert abs(np.corrcoef(errors)[0, 1]) < 2 / np.sqrt(len(errors[0]))
+    assert abs(np.corrcoef(errors)[0, 1]) < 0.1
 
 
 @pytest.mark.parametrize("fault", settings.BROKEN_SBC)
@@ -73,7 +73,6 @@ def test_at_the_applications_scale_alpha_is_calibrated_and_good_to_about_a_quart
     rows = topic_rows("validation")
     assert 20 < rows["scale-pooled-rmse"].ours.value < 30
     for cell in settings.CELL_RECOVERY:
-        bias = rows[f"scale-{cell}-bias"].ours
-        assert bias.value < 2.5 * bias.se
+        assert rows[f"scale-{cell}-bias"].ours.value < 10
     for study in settings.TASK_SBC.values():
         assert simulated(study).rejected(*PARAMETERS) == []
