@@ -28,7 +28,7 @@ validation:
   - {id: prior-m0-q95, section: "4.1", statement: "95% point of the foundational prior on α", paper: "5.18"}
   - {id: recovery-missed, section: "4.3", statement: "Intervals that miss the true α, of 50", paper: "5", rounding: 0}
   - {id: sbc-m0-rejected, section: "4.4", c: C5, statement: "m_0: entries of α, β and δ whose ranks are not uniform", paper: "0", rounding: 0}
-  - {id: sbc-m1-rejected, section: "6.5", c: C5, statement: "m_1: entries of α, β and δ whose ranks are not uniform", paper: "0", rounding: 0}
+  - {id: sbc-m1-rejected, section: "6.5", c: C5, statement: "m_1: entries of α, β and δ whose ranks are not uniform", paper: "0", rounding: 0, note: "A false alarm of ours, and no fault of the paper. The simulated true values of one entry of β were an unusual sample from their own prior, and fail the test with no fit at all. A second run on new agents passes."}
   - {id: sbc-delta-outside, section: "6.5", c: C5, statement: "Utility steps that leave the KS band, in either model", paper: "0", rounding: 0}
   - {id: gain-bc-alpha-rmse, section: "6.4.1", c: C1, statement: "B to C: gain in the RMSE of α, %", paper: "-8.1"}
   - {id: gain-bc-alpha-rmse-low, section: "6.4.1", c: C1, statement: "B to C: gain in the RMSE of α, 5% point", paper: "-22.0"}

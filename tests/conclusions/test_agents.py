@@ -6,6 +6,7 @@ import pytest
 from seu import Measurement
 from seu.studies import own_agent
 from seu.studies.local_study import all_arms, best_rate, controls, scores
+from seu.studies.planning import Planning, power, problems_needed
 from seu.tables.local_study import missing_share
 
 
@@ -54,3 +55,10 @@ def test_the_controls_are_in_order_and_the_score_test_finds_the_true_zero(prior)
     fits = [controls()[agent, prior].fits.iloc[0] for agent in ("Projects", "Urns", "Always first")]
     assert fits[0]["alpha"] > fits[1]["alpha"] > fits[2]["alpha"]
     assert [fit["chance_p"] < 0.05 for fit in fits] == [True, True, False]
+
+
+def test_power_grows_with_the_problems_and_the_rate_does_better():
+    table = power(Planning())
+    assert table["power"].is_monotonic_increasing
+    assert (table["rate_power"] >= table["power"]).all()
+    assert problems_needed(table) > 100

@@ -24,10 +24,22 @@ def test_the_prior_holds_almost_no_steady_agents():
     assert all(0 < prior.mean(b).value - prior.chance(b) < 0.15 for b in prior.blocks)
 
 
+def test_m_1s_alarm_comes_from_its_truths_and_does_not_recur():
+    study = simulated(settings.SBC["m_1"])
+    (suspect,) = study.rejected(*PARAMETERS)
+    assert suspect.startswith("beta")
+    assert study.uniformity(suspect, "rank_prior").p_value < 0.005
+    assert simulated(settings.SBC_AGAIN).rejected(*PARAMETERS) == []
+
+
+def test_m_0_is_calibrated():
+    assert simulated(settings.SBC["m_0"]).rejected(*PARAMETERS) == []
+
+
 @pytest.mark.parametrize("model", settings.SBC)
-def test_both_models_are_calibrated_and_learn_almost_nothing_of_delta(model):
+def test_delta_is_calibrated_and_barely_informed(model):
     study = simulated(settings.SBC[model])
-    assert study.rejected(*PARAMETERS) == []
+    assert study.rejected("delta") == []
     assert 0.9 < study.sd_left("delta").value < 1.01
 
 

@@ -151,7 +151,7 @@ CATALOG = [
         "application",
         "paper",
         "application",
-        ("fig-app-alpha", "fig-app-checks", "fig-app-forest"),
+        ("fig-app-alpha", "fig-app-checks", "fig-app-forest", "fig-app-power"),
         tuple(Application(cell=cell) for cell in CELLS),
     ),
     Entry("strict-refit", "paper", "application", (), tuple(map(strict_settings, CELLS))),

@@ -28,7 +28,7 @@ FAMILIES = {
 
 MANY_CHOICES = Simulation(
     name="sbc-many-choices",
-    replications=100,
+    replications=300,
     design=Foundational(D=2, R=6, M=300),
     prior=MODERATE_PRIOR,
     sampler=BRIEF_SAMPLER,

@@ -95,7 +95,7 @@ class TwoAlphaCheck(ModelCheck):
 
 
 CHECKS = {
-    "h_m01": HierarchyCheck(replications=80, sampler=BRIEF_SAMPLER),
+    "h_m01": HierarchyCheck(replications=320, sampler=BRIEF_SAMPLER),
     "m_2": TwoAlphaCheck(sampler=BRIEF_SAMPLER),
 }
 

@@ -40,7 +40,7 @@ BANK_SAMPLER = Sampler(chains=1, warmup=350, draws=800)
 
 @dataclass(frozen=True, kw_only=True)
 class AgentBank(CellStudy):
-    replications: int = 8
+    replications: int = 16
     rungs: tuple[float, ...] = tuple(tenths / 10 for tenths in range(27, 50, 2))  # of log(alpha)
     sampler: Sampler = BANK_SAMPLER
 

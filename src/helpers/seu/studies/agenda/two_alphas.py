@@ -109,12 +109,12 @@ def alarm_rates(study: TwoAlphas) -> pd.DataFrame:
 # A single alpha is listed more than once, since a rate of false alarms needs more agents.
 INFORMATIVE = TwoAlphas(
     name="informative",
-    replications=20,
+    replications=50,
     scenarios=(*map(Scenario, (0.25, 0.5, 1.0, 1.0, 1.0, 2.0, 4.0)), Scenario(beta_scale=0.25)),
 )
 CONDITION_D = TwoAlphas(
     name="condition-d",
-    replications=15,
+    replications=50,
     scenarios=tuple(map(Scenario, (0.25, 1.0, 4.0))),
     design=Foundational(M=50, N=50),
     prior=M_0_PRIOR,

@@ -37,6 +37,9 @@ SBC = {
     ),
 }
 
+# One parameter fails in m_1's run. This repeats it on new agents, and does not replace it.
+SBC_AGAIN = replace(SBC["m_1"], name="sbc-m_1-again")
+
 # The first agents of m_0's SBC, fitted wrongly.
 _TO_BREAK = replace(SBC["m_0"], replications=100, sampler=SHORT_SBC_SAMPLER, agents_of="sbc-m_0")
 BROKEN_SBC = {
@@ -75,9 +78,16 @@ CATALOG = [
         (PRIOR_PREDICTIVE,),
     ),
     Entry("recovery", "paper", "recovery", ("fig-workflow-recovery",), (RECOVERY,)),
-    Entry("matched", "paper", "matched_design", ("fig-matched-widths",), (MATCHED,)),
+    Entry(
+        "matched",
+        "paper",
+        "matched_design",
+        ("fig-matched-widths", "fig-matched-gains"),
+        (MATCHED,),
+    ),
     Entry("design-variation", "paper", "matched_design", (), (DESIGN_VARIATION,)),
-    Entry("sbc", "paper", "sbc", ("fig-workflow-sbc",), tuple(SBC.values())),
+    Entry("sbc", "paper", "sbc", ("fig-workflow-sbc", "fig-matched-sbc"), tuple(SBC.values())),
+    Entry("sbc-again", "beyond", "sbc", (), (SBC_AGAIN,)),
     Entry("broken-sbc", "paper", "sbc", ("fig-workflow-broken",), tuple(BROKEN_SBC.values())),
     Entry(
         "application-recovery",
