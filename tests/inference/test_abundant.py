@@ -41,7 +41,7 @@ def test_it_is_chosen_only_where_it_applies():
         menus = np.tile([0, 1], (repeats, 1))
         return abundant.suits(Choices(Design(np.array(features), menus, 3), menus[:, 0]))
 
-    assert suits(np.eye(2), 200)
-    assert not suits(np.eye(2), 20)
-    assert not suits([[1.0], [2.0]], 200)
-    assert not suits([[1.0, 2.0], [2.0, 4.0]], 200)
+    assert suits(np.eye(2), 2000)
+    assert not suits(np.eye(2), 200)
+    assert not suits([[1.0], [2.0]], 2000)
+    assert not suits([[1.0, 2.0], [2.0, 4.0]], 2000)

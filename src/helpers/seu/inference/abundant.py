@@ -10,7 +10,7 @@ from seu.inference.posterior import DEFAULT_SAMPLER, Seed, generator, sample
 from seu.inference.programs import tuned_data
 from seu.model import AlphaPrior
 
-_CHOICES_PER_ITEM = 100  # about where the two forms cost the same
+_CHOICES_PER_ITEM = 1000  # the two forms cost the same at about 500, and this one diverges more
 _WORST_CONDITION = 300  # of the features: past it, their prior is as thin a ridge as the data's
 
 
