@@ -44,10 +44,11 @@ def test_designed_lotteries_meet_the_aim_and_help_alpha():
 
 
 @pytest.mark.parametrize("design", joint_sbc.DESIGNS)
-def test_the_log_likelihood_catches_both_faults_and_the_parameters_neither(design):
+def test_the_log_likelihood_catches_both_faults_and_eta_the_shuffle_given_many_choices(design):
     alarms = joint_sbc.family_p_values(joint_sbc.DESIGNS[design]) < joint_sbc.LEVEL
     assert alarms["log-likelihood"].tolist() == [False, True, True]
-    assert alarms["parameters"].tolist() == [design == "m_1"] * 3
+    assert alarms["parameters"]["shuffled"] == alarms["parameters"]["correct"] == (design == "m_1")
+    assert alarms["η contrasts"]["shuffled"] == (design == "many choices")
 
 
 @pytest.mark.parametrize("model", CHECKS)
