@@ -99,7 +99,7 @@ def conditions_table(study: Simulated) -> pd.DataFrame:
 
 
 def gain_text(gain: Gain) -> str:
-    return f"{num(gain.value)}%\N{NO-BREAK SPACE}{interval(gain.low, gain.high)}"
+    return f"{num(gain.value)}% {interval(gain.low, gain.high)}"
 
 
 def contrast_table(study: Simulated, pairs: Sequence[str] = ("AB", "BC")) -> pd.DataFrame:
