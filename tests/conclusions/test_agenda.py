@@ -29,7 +29,7 @@ def test_the_draw_wise_slope_buys_power_with_false_alarms():
 def test_the_check_sees_one_direction_and_m_2_both():
     rates = two_alphas.alarm_rates(two_alphas.INFORMATIVE)
     rate = rates.set_index(["test", "ratio", "beta_scale"])["rate"]
-    check, interval = "single-α check", "m_2's interval"
+    check, interval = "single-α check", "m_2 interval"
     assert max(rate[check, 1, 1], rate[check, 4, 1]) < 0.1
     assert min(rate[check, 0.25, 1], rate[interval, 0.25, 1], rate[interval, 4, 1]) > 0.6
     assert rate[interval, 1, 0.25] > rate[interval, 1, 1]

@@ -35,9 +35,9 @@ def _hierarchy() -> Iterator[Finding]:
 
 def _two_alphas() -> Iterator[Finding]:
     rates = alarm_rates(INFORMATIVE).query("beta_scale == 1")
-    for short, test in (("check", "single-α check"), ("interval", "m_2's interval")):
+    for short, test in (("check", "single-α check"), ("interval", "m_2 interval")):
         for row in rates[rates["test"] == test].to_dict("records"):
-            statement = f"Alarms of {test}, when the αs differ by a factor of {row['ratio']:g}"
+            statement = f"Alarms of the {test}, when the αs differ by a factor of {row['ratio']:g}"
             rate = Estimate(row["rate"], row["se"])
             yield Finding(f"X6-{short}-ratio-{row['ratio']:g}", "8.5", statement, rate)
 

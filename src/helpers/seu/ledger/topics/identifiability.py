@@ -49,8 +49,8 @@ def findings() -> list[Finding]:
             Finding(
                 f"information-kept-{name}",
                 section,
-                f"Median share of the Fisher information on {symbol} that is left when m_0's"
-                " other parameters are unknown, foundational design",
+                f"Median share of the Fisher information on {symbol} that is left when the"
+                " other parameters of m_0 are unknown, foundational design",
                 monte_carlo.from_draws(np.median, kept[name].to_numpy()),
             )
             for name, symbol, section in (("alpha", "α", "3.5"), ("delta", "δ₁", "3.4"))

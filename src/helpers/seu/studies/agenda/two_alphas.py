@@ -94,7 +94,7 @@ def alarm_rates(study: TwoAlphas) -> pd.DataFrame:
 
     alarms = {
         "single-α check": extreme("p_check"),
-        "m_2's interval": extreme("p_ratio_below_1"),
+        "m_2 interval": extreme("p_ratio_below_1"),
         "either block's log-likelihood": extreme("p_uncertain") | extreme("p_risky"),
     }
     scenario = ["ratio", "beta_scale"]
