@@ -119,8 +119,8 @@ def _shared_noise(findings: Findings) -> Iterator[Verdict]:
     ratios = np.median(alpha, axis=1) / np.median(findings.alpha(), axis=1)
     worst = int(np.median(rho, axis=1).argmax())
     text = (
-        f"A refit puts the share of the noise that repeats at {pct(float(np.median(rho[worst])))}"
-        f"{where(findings, np.arange(len(rho)) == worst)}, and multiplies α there by "
+        f"In a refit, {pct(float(np.median(rho[worst])))} of the noise repeats with the menu"
+        f"{where(findings, np.arange(len(rho)) == worst)}. Allowing for that multiplies α by "
         f"{ratios[worst]:.2f}."
     )
     if findings.tables["shared"]["flagged"].any():
