@@ -31,6 +31,7 @@ def temperature_effects(arms: Mapping[str, ArmFits]) -> Figure:
         for place, draws in zip(places, fits.alpha, strict=True):
             interval_marker(fitted, place, draws, vertical=True, **look)
         scored = scores(arm)
+        scored = scored[scored["temperature"].isin(fits.fits.index)]
         rates, errors = np.array([best_rate(rows) for _, rows in scored.groupby("temperature")]).T
         true.errorbar(places, rates, _Z * errors, label=ARMS[arm], **look)
     chance = scored["chance"].mean()

@@ -174,7 +174,7 @@ class ArmFits:
 
     @property
     def fits(self) -> pd.DataFrame:
-        return self.result["fits"].set_index("temperature")
+        return self.result["fits"].set_index("temperature").sort_index()
 
     @property
     def alpha(self) -> Floats:
