@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+from seu.ranks import uniformity
+from seu.store.runner import run
 from seu.studies.agenda import joint_sbc, two_alphas
 from seu.studies.agenda.designed_lotteries import AIM, compare_lotteries
 from seu.studies.agenda.hierarchy import CRITERION, all_trends
@@ -49,6 +51,12 @@ def test_the_log_likelihood_catches_both_faults_and_eta_the_shuffle_given_many_c
     assert alarms["log-likelihood"].tolist() == [False, True, True]
     assert alarms["parameters"]["shuffled"] == alarms["parameters"]["correct"] == (design == "m_1")
     assert alarms["η contrasts"]["shuffled"] == (design == "many choices")
+
+
+def test_the_alarm_of_h_m01s_first_agents_does_not_recur():
+    study = CHECKS["h_m01"]
+    later = run(study)["estimates"].query("quantity == 'delta[1,1]' and replicate >= 80")
+    assert uniformity(later["rank"], study.sampler.draws).inside
 
 
 @pytest.mark.parametrize("model", CHECKS)

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from seu import trends
 from seu.choices import Choices, Floats
 from seu.errors import SeuError
 from seu.extensions.model_free import bootstrap_weights
@@ -55,10 +54,6 @@ class Measured(Trend):
     """A measure at each temperature. The draws are bootstrap resamples."""
 
     observed: Floats
-
-    @property
-    def observed_slope(self) -> float:
-        return float(trends.slope_weights(self.temperatures) @ self.observed)
 
 
 def measured(settings: Bootstrap) -> dict[str, Measured]:

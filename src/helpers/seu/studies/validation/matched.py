@@ -78,11 +78,6 @@ class Contrast:
         return bootstrap(rmse_gain, *self.pair("variance"))
 
     @property
-    def median_error(self) -> Gain:
-        before, after = self.pair("squared_error")
-        return bootstrap(median_gain, np.sqrt(before), np.sqrt(after))
-
-    @property
     def width(self) -> Gain:
         return bootstrap(median_gain, *self.pair("width"))
 

@@ -14,6 +14,7 @@ from seu.inference.posterior import Posterior
 from seu.ranks import rank, uniformity
 from seu.store.runner import run
 from seu.store.study import Study, Tables
+from seu.studies.validation.quantities import in_brief
 
 CHECK_SAMPLER = Sampler(chains=1, warmup=400, draws=499, thin=4)
 
@@ -55,16 +56,7 @@ class ModelCheck(Study):
         truth, draws, posterior = self.trial(rng)
         truths = np.array(list(truth.values()), dtype=float)
         columns = np.column_stack([draws[name] for name in truth])
-        q05, median, q95 = np.quantile(columns, [0.05, 0.5, 0.95], axis=0)
-        summary = {
-            "truth": truths,
-            "mean": columns.mean(axis=0),
-            "median": median,
-            "sd": columns.std(axis=0, ddof=1),
-            "q05": q05,
-            "q95": q95,
-        }
-        estimates = pd.DataFrame(summary, dtype=np.float32).assign(
+        estimates = pd.DataFrame(in_brief(truths, columns), dtype=np.float32).assign(
             quantity=list(truth), condition="all", rank=rank(truths, columns, rng)
         )
         return {"estimates": estimates, "fits": pd.DataFrame([posterior.health()])}

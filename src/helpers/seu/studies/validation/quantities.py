@@ -41,6 +41,19 @@ def quantities(parameters: Parameters, choices: Choices) -> dict[str, Floats]:
     }
 
 
+def in_brief(truths: Floats, draws: Floats) -> dict[str, Floats]:
+    """The truth and the posterior's summaries, for each column of `draws`."""
+    q05, median, q95 = np.quantile(draws, [0.05, 0.5, 0.95], axis=0)
+    return {
+        "truth": truths,
+        "mean": draws.mean(axis=0),
+        "median": median,
+        "sd": draws.std(axis=0, ddof=1),
+        "q05": q05,
+        "q95": q95,
+    }
+
+
 def against_truth(
     truth: Parameters,
     draws: Parameters,
@@ -62,15 +75,7 @@ def against_truth(
     posterior = columns(draws)
     ignoring_data = columns(model.draw_prior(choices.design, prior, rng, len(posterior)))
     shuffled = columns(replace(draws, delta=rng.permutation(draws.delta)))
-    q05, median, q95 = np.quantile(posterior, [0.05, 0.5, 0.95], axis=0)
-    summary = {
-        "truth": truths,
-        "mean": posterior.mean(axis=0),
-        "median": median,
-        "sd": posterior.std(axis=0, ddof=1),
-        "q05": q05,
-        "q95": q95,
-    }
+    summary = in_brief(truths, posterior)
     ranks = {"rank": posterior, "rank_prior": ignoring_data, "rank_shuffled": shuffled}
     return pd.DataFrame(
         {"quantity": list(true)}
