@@ -55,5 +55,7 @@ def gains_figure(study: Simulated) -> Figure:
         panel.set(title=title, xlabel="Gain in precision (%)")
     axes[0].set_yticks(range(len(blocks)), [BLOCK_NAMES[block] for block in blocks])
     axes[0].invert_yaxis()
-    axes[1].legend(axes[1].lines[:2], ["RMSE", "Interval width"], loc="lower right")
+    figure.legend(
+        axes[1].lines[:2], ["RMSE", "Interval width"], loc="outside lower center", ncols=2
+    )
     return figure
