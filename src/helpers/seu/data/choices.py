@@ -23,6 +23,7 @@ Tables = dict[str, pd.DataFrame]
 
 PAD = -1
 DEFAULT_CONSEQUENCES = 3
+MOST_SINGLE = 100_000  # choices: a table that counts more does not get a row for each
 
 
 def pad_menus(menus: Iterable[Sequence[int] | Integers]) -> Integers:
@@ -50,6 +51,7 @@ class Design:
     names: Mapping[str, Sequence[str]] = field(default_factory=dict)  # as in `labels`
     prospects: Prospects | None = None  # the S lotteries with amounts; `lotteries` may be None
     subjects: Integers | None = None  # (presentations,) who was asked, numbered from 0
+    covariates: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # (presentations,) each
 
     def __post_init__(self) -> None:
         if self.consequences < 2:
@@ -147,6 +149,7 @@ class Design:
     def subset(self, rows: Integers | Flags) -> "Design":
         """The same items with some of the presentations. Lotteries go if no menu has one."""
         changes: dict[str, Any] = {"menus": self.menus[rows]}
+        changes["covariates"] = {name: values[rows] for name, values in self.covariates.items()}
         if not (changes["menus"] >= len(self.features)).any():
             changes |= {"lotteries": None, "prospects": None}
         if self.subjects is not None:
@@ -157,7 +160,7 @@ class Design:
 
 @dataclass(frozen=True, eq=False)
 class Choices:
-    """One agent's answers under one condition.
+    """One agent's answers under one condition. With `counts`, a row stands for that many alike.
 
     >>> design = Design(features=np.eye(3), menus=pad_menus([[0, 1], [0, 1, 2]]), consequences=3)
     >>> len(Choices(design, chosen=np.array([1, 2])))
@@ -166,8 +169,11 @@ class Choices:
 
     design: Design
     chosen: Integers  # (presentations,) item numbers
+    counts: Integers | None = None  # (presentations,)
 
     def __post_init__(self) -> None:
+        if self.times.shape != self.chosen.shape or (self.times < 1).any():
+            raise SeuError("There must be one count, of 1 or more, for each choice.")
         if self.chosen.shape != (len(self.design.menus),):
             raise SeuError("There must be exactly one choice for each menu.")
         offered = (self.design.menus == self.chosen[:, None]).any(axis=1) & (self.chosen != PAD)
@@ -177,5 +183,22 @@ class Choices:
     def __len__(self) -> int:
         return len(self.chosen)
 
+    @property
+    def times(self) -> Integers:
+        """How many choices each row stands for."""
+        return np.ones(len(self), dtype=int) if self.counts is None else self.counts
+
+    @property
+    def total(self) -> int:
+        return int(self.times.sum())
+
+    def single_rows(self, rng: np.random.Generator) -> Integers:
+        """The row of each single choice; of a random sample, if `counts` hold very many."""
+        times = self.times
+        if self.counts is not None and self.total > MOST_SINGLE:
+            times = rng.multivariate_hypergeometric(times, MOST_SINGLE)
+        return np.repeat(np.arange(len(self)), times)
+
     def subset(self, rows: Integers | Flags) -> "Choices":
-        return Choices(self.design.subset(rows), self.chosen[rows])
+        counts = None if self.counts is None else self.counts[rows]
+        return Choices(self.design.subset(rows), self.chosen[rows], counts)

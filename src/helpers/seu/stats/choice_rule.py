@@ -22,8 +22,9 @@ def choice_probabilities(values: Floats, menus: Integers) -> Floats:
 
 
 def log_likelihood(values: Floats, choices: Choices) -> Floats:
-    """The log-probability of each choice, (..., presentations)."""
-    return log_probability(values, choices.design.menus, choices.chosen)
+    """The log-probability of each row's choices, (..., presentations)."""
+    each = log_probability(values, choices.design.menus, choices.chosen)
+    return each if choices.counts is None else each * choices.counts
 
 
 def log_probability(values: Floats, menus: Integers, chosen: Integers) -> Floats:
@@ -51,9 +52,9 @@ def maximizer_rate(values: Floats, menus: Integers) -> Floats:
     return on_best.sum(axis=-1).mean(axis=-1)
 
 
-def chance_rate(design: Design) -> float:
+def chance_rate(design: Design, counts: Integers | None = None) -> float:
     """The maximizer rate of an agent that ignores the items, where no two are tied."""
-    return float(np.mean(1 / design.sizes))
+    return float(np.average(1 / design.sizes, weights=counts))
 
 
 _CELLS_AT_ONCE = 1_000_000
