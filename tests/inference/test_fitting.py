@@ -112,6 +112,18 @@ def test_each_diagnostic_catches_its_fault(rng, fault, problem):
     assert problem in problems[0] if problem else problems == []
 
 
+def test_tails_that_mix_slowly_fail_though_the_bulk_mixes_well(rng):
+    alpha, energy = rng.normal(size=(2, 4, 1000))
+    for chain in alpha:  # each half makes its lowest draws in one visit, and so its highest
+        for half in chain.reshape(2, -1):
+            order = np.argsort(half)
+            half[:] = half[np.r_[order[:25], order[-25:], np.sort(order[25:-25])]]
+    stats = {"energy": energy, "diverging": np.zeros(1), "tree_depth": np.ones(1)}
+    checks = diagnose({"alpha": alpha}, stats, ["alpha"], Sampler())
+    assert checks.ess_bulk > 400
+    assert checks.problems == [f"the effective sample size is {checks.ess_tail:.0f}, below 400"]
+
+
 def test_a_missing_engine_is_named_with_its_remedy(monkeypatch):
     monkeypatch.setattr(engines, "cmdstan_version", lambda: None)
     monkeypatch.delenv("SEU_ENGINE")

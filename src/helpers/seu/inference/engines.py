@@ -17,7 +17,7 @@ import numpy as np
 from seu import paths
 from seu.data.choices import Floats
 from seu.errors import SeuError
-from seu.inference.programs import StanData, source
+from seu.inference.programs import Program, StanData, source, title
 
 ENGINES = ("cmdstan", "stanli")
 
@@ -112,7 +112,7 @@ def engine_version(engine: str) -> str:
 
 
 def run_sampler(
-    program: str,
+    program: Program,
     data: StanData,
     sampler: Sampler,
     seed: int,
@@ -123,12 +123,12 @@ def run_sampler(
     """The draws of every variable, and the sampler's statistics."""
     run = _run_cmdstan if engine == "cmdstan" else _run_stanli
     try:
-        return run(program, data, sampler, seed, min(cores, sampler.chains), starts)
+        return run(source(program), data, sampler, seed, min(cores, sampler.chains), starts)
     except RuntimeError as error:
-        raise SamplingError(f"{engine} could not sample {program}: {error}") from error
+        raise SamplingError(f"{engine} could not sample {title(program)}: {error}") from error
 
 
-def in_process(program: str, data: StanData) -> Any:
+def in_process(program: Program, data: StanData) -> Any:
     """The program as a stanli model, which gives gradients without starting a process."""
     import stanli
 
@@ -139,13 +139,16 @@ def in_process(program: str, data: StanData) -> Any:
 def _translated(code: str) -> str:
     import stanli
 
-    return stanli.stan_to_mir(code, fast_math=True)
+    try:
+        return stanli.stan_to_mir(code, fast_math=True)
+    except RuntimeError as error:
+        raise SeuError(f"The Stan program does not compile. {error}") from None
 
 
 def _run_stanli(
-    program: str, data: StanData, sampler: Sampler, seed: int, cores: int, starts: Sequence[Start]
+    code: str, data: StanData, sampler: Sampler, seed: int, cores: int, starts: Sequence[Start]
 ) -> tuple[Draws, Draws]:
-    model = in_process(program, data)
+    model = in_process(code, data)
     output = model.sample(
         inits=np.array([model.unconstrain(start.position) for start in starts]) if starts else None,
         inv_metric=[start.metric for start in starts] or None,
@@ -166,7 +169,7 @@ def _run_stanli(
 
 
 def _run_cmdstan(
-    program: str, data: StanData, sampler: Sampler, seed: int, cores: int, starts: Sequence[Start]
+    code: str, data: StanData, sampler: Sampler, seed: int, cores: int, starts: Sequence[Start]
 ) -> tuple[Draws, Draws]:
     logging.getLogger("cmdstanpy").disabled = True  # we report the diagnostics ourselves
     given: dict[str, Any] = {}
@@ -176,7 +179,7 @@ def _run_cmdstan(
             given |= {"adapt_init_phase": 0, "adapt_metric_window": 0}
             given |= {"adapt_step_size": sampler.warmup}
     with tempfile.TemporaryDirectory() as scratch:
-        output = _compiled(source(program)).sample(
+        output = _compiled(code).sample(
             data=data,
             chains=sampler.chains,
             iter_warmup=sampler.warmup,

@@ -12,7 +12,7 @@ import numpy as np
 
 from seu.data.choices import Floats
 from seu.inference.engines import Start, in_process
-from seu.inference.programs import StanData, parameter_names
+from seu.inference.programs import Program, StanData, parameter_names
 
 WARMUP = 75  # after a pilot, only the step size is left to learn
 
@@ -26,7 +26,7 @@ class Pilot(NamedTuple):
     modes: int  # found with a height near the greatest; the chains take them in turn
 
 
-def pilot(program: str, data: StanData, chains: int, seed: int) -> Pilot | None:
+def pilot(program: Program, data: StanData, chains: int, seed: int) -> Pilot | None:
     """None if it fails, and then the full warm-up must do."""
     seeds = np.random.default_rng(seed).integers(1, 2**30, (1 + _SEARCHES, chains))
     try:
@@ -66,7 +66,8 @@ def _explore(model: Any, names: list[str], position: Floats, seed: int) -> Start
             **{"chains": 1, "warmup": warmup, "samples": draws, "max_depth": depth, "delta": 0.7},
             **{"inits": position, "inv_metric": metric, "seed": seed + depth, "refresh": 0},
         )
-        columns = {name: run.draws(name)[0] for name in names}
+        empty = np.empty((draws, 0))  # a parameter of size zero has no draws, but needs a start
+        columns = {name: run.draws(name)[0] if name in run.variables else empty for name in names}
         visited = [{name: columns[name][i] for name in names} for i in range(draws)]
         points = np.array([model.unconstrain(each) for each in visited])
         gradients = np.array([model.log_prob_grad(point)[1] for point in points])

@@ -15,7 +15,7 @@ from seu.errors import SeuError
 from seu.inference.diagnostics import Diagnostics, describe_modes, diagnose
 from seu.inference.engines import Draws, Sampler, choose_engine, run_sampler
 from seu.inference.pilot import WARMUP, pilot
-from seu.inference.programs import StanData
+from seu.inference.programs import Program, StanData
 from seu.parallel import default_jobs
 
 logger = logging.getLogger(__name__)
@@ -88,7 +88,7 @@ class Posterior:
 
 
 def sample(
-    program: str,
+    program: Program,
     data: StanData,
     monitor: Sequence[str],
     sampler: Sampler = DEFAULT_SAMPLER,
@@ -97,7 +97,7 @@ def sample(
     piloted: bool = False,
     retry: bool = True,
 ) -> Posterior:
-    """Run `models/<program>.stan`, and check the variables in `monitor`, the estimand first."""
+    """Run the program, and check the variables in `monitor`, the estimand first."""
     in_study = _study_engine.get() is not None
     engine = choose_engine(engine or _study_engine.get())
     cores = 1 if in_study else default_jobs()
