@@ -3,7 +3,8 @@ import platform
 from importlib.metadata import version
 
 from seu import paths
-from seu.inference.engines import choose_engine, cmdstan_version, engine_version
+from seu.errors import SeuError
+from seu.inference.engines import choose_engine, cmdstan_version, engine_version, stanli_version
 from seu_book import paper_data
 from seu_book.render import renderers
 from seu_book.store import catalog, runner
@@ -18,9 +19,9 @@ def run(arguments: argparse.Namespace) -> None:
     cmdstan = cmdstan_version() or "not found; `install_cmdstan` adds it"
     report = {
         "seu": f"{version('seu-book')} on Python {platform.python_version()}",
-        "engine": engine_version(choose_engine()),
+        "engine": _engine(),
         "  CmdStan": f"{cmdstan} (cmdstanpy {version('cmdstanpy')})",
-        "  stanli": version("stanli"),
+        "  stanli": stanli_version() or "not found",
         "renderer": next(iter(found)),
         "  quarto": found.get("quarto", "not found; see quarto.org"),
         "  builtin": found["builtin"],
@@ -30,6 +31,13 @@ def run(arguments: argparse.Namespace) -> None:
     }
     for name, finding in report.items():
         print(f"{name:10} {finding}")
+
+
+def _engine() -> str:
+    try:
+        return engine_version(choose_engine())
+    except SeuError as error:
+        return f"none. {error}"
 
 
 def _data() -> str:

@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--jobs", type=int, metavar="N", help="local processes (one per core)")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
-    parser.add_argument("--engine", choices=ENGINES, help="default: CmdStan if it is installed")
+    parser.add_argument("--engine", choices=ENGINES, help="default: stanli")
 
 
 def run(arguments: argparse.Namespace) -> int:

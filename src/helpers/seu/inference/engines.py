@@ -1,4 +1,4 @@
-"""Two ways to run a Stan program: CmdStan where it is installed, and otherwise stanli."""
+"""Two ways to run a Stan program: stanli, which compiles nothing, and CmdStan, the reference."""
 
 import functools
 import hashlib
@@ -9,6 +9,7 @@ import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -92,23 +93,28 @@ def cmdstan_version() -> str | None:
     return ".".join(map(str, cmdstanpy.cmdstan_version() or ["unknown"]))
 
 
+def stanli_version() -> str | None:
+    return version("stanli") if find_spec("stanli") else None
+
+
 def choose_engine(requested: str | None = None) -> str:
-    """The engine asked for, by argument or `SEU_ENGINE`, or else the best one installed."""
-    engine = requested or os.environ.get("SEU_ENGINE")
-    if not engine:
-        return "cmdstan" if cmdstan_version() else "stanli"
+    """The engine asked for, by argument or `SEU_ENGINE`, or else stanli if it is installed."""
+    usual = "stanli" if stanli_version() else "cmdstan"
+    engine = requested or os.environ.get("SEU_ENGINE") or usual
     if engine not in ENGINES:
         raise SeuError(f"There is no engine {engine!r}. Choose cmdstan or stanli.")
+    if engine == "stanli" and usual != "stanli":
+        raise SeuError("stanli is not installed. Install it, or set SEU_ENGINE=cmdstan.")
     if engine == "cmdstan" and not cmdstan_version():
+        other = ", or set SEU_ENGINE=stanli" if usual == "stanli" else ""
         raise SeuError(
-            "CmdStan was not found. Run `install_cmdstan`, set CMDSTAN to its folder,"
-            " or set SEU_ENGINE=stanli."
+            f"CmdStan was not found. Run `install_cmdstan`, or set CMDSTAN to its folder{other}."
         )
     return engine
 
 
 def engine_version(engine: str) -> str:
-    return f"CmdStan {cmdstan_version()}" if engine == "cmdstan" else f"stanli {version('stanli')}"
+    return f"CmdStan {cmdstan_version()}" if engine == "cmdstan" else f"stanli {stanli_version()}"
 
 
 def run_sampler(
@@ -130,6 +136,8 @@ def run_sampler(
 
 def in_process(program: Program, data: StanData) -> Any:
     """The program as a stanli model, which gives gradients without starting a process."""
+    if not stanli_version():
+        raise RuntimeError("stanli is not installed")
     import stanli
 
     return stanli.Model(mir=_translated(source(program)), data=data, fast_math=True)
@@ -206,7 +214,7 @@ def _compiled(code: str) -> Any:
     import cmdstanpy
     from filelock import FileLock
 
-    name = "model_" + hashlib.sha256(f"{cmdstanpy.cmdstan_path()}{code}".encode()).hexdigest()[:16]
+    name = "model_" + hashlib.sha256(f"{cmdstan_version()}{code}".encode()).hexdigest()[:16]
     folder = paths.cache_dir() / "cmdstan"
     folder.mkdir(parents=True, exist_ok=True)
     executable = folder / (f"{name}.exe" if os.name == "nt" else name)
