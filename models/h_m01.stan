@@ -9,7 +9,7 @@ data {
   int<lower=2> K;                   // consequences
   int<lower=1> R;                   // uncertain items
   int<lower=1> P;                   // principal axes of their features
-  array[C] matrix[R, P] scores;     // the features, on those axes
+  array[C] matrix[R, P] scores;     // the features on those axes, times beta's prior sd
   matrix[K - 1, K] contrasts;       // orthonormal rows that sum to zero
   int<lower=1> S;                   // lotteries, which need never be offered
   array[C] matrix[S, K] lotteries;
@@ -20,6 +20,7 @@ data {
   array[C] vector[R + S] picked;    // choices of each item
   real alpha_mu;                    // the prior on the line's height at the mean level
   real<lower=0> alpha_sigma;
+  real<lower=0> delta_concentration;
   real<lower=0> slope_scale;
   real<lower=0> scatter_scale;
 }
@@ -46,6 +47,7 @@ model {
   scatter ~ normal(0, scatter_scale);
   departure ~ std_normal();
   for (c in 1:C) {
+    if (delta_concentration != 1) delta[c] ~ dirichlet(rep_vector(delta_concentration, K - 1));
     to_vector(z[c]) ~ std_normal();
     target += choices_log_prob(alpha[c] * eta[c], picked[c], shown[c], slots[c]);
   }

@@ -9,7 +9,7 @@ data {
   int<lower=2> K;                   // consequences
   int<lower=1> R;                   // items in a condition
   int<lower=1> P;                   // principal axes of their features
-  array[C] matrix[R, P] scores;     // the features, on those axes
+  array[C] matrix[R, P] scores;     // the features on those axes, times beta's prior sd
   matrix[K - 1, K] contrasts;       // orthonormal rows that sum to zero
   int<lower=1> U;                   // problems
   int<lower=2> W;                   // size of the largest
@@ -21,6 +21,7 @@ data {
   vector<lower=0>[L] picked;        // choices of each offer
   real alpha_mu;                    // the prior on the line's height at the mean level
   real<lower=0> alpha_sigma;
+  real<lower=0> delta_concentration;
   real<lower=0> slope_scale;
   real<lower=0> scatter_scale;
   real<lower=0> rho_slope_scale;
@@ -51,6 +52,7 @@ model {
   vector[C * R] value;
   for (c in 1:C) {
     value[((c - 1) * R + 1):(c * R)] = alpha[c] / fresh[c] * eta[c];
+    if (delta_concentration != 1) delta[c] ~ dirichlet(rep_vector(delta_concentration, K - 1));
     to_vector(z[c]) ~ std_normal();
   }
   height ~ normal(alpha_mu, alpha_sigma);

@@ -6,7 +6,7 @@ data {
   int<lower=2> K;                   // consequences
   int<lower=1> R;                   // items
   int<lower=1> P;                   // principal axes of the features
-  matrix[R, P] scores;              // the features, on those axes
+  matrix[R, P] scores;              // the features on those axes, times beta's prior sd
   matrix[K - 1, K] contrasts;       // orthonormal rows that sum to zero
   int<lower=1> U;                   // distinct menus
   int<lower=2> W;                   // size of the largest
@@ -15,11 +15,12 @@ data {
   vector<lower=0>[R] picked;        // choices of each item
   real alpha_mu;                    // the prior on log(alpha)
   real<lower=0> alpha_sigma;
+  real<lower=0> delta_concentration;
 }
 parameters {
   real<lower=0> alpha;              // sensitivity
-  simplex[K - 1] delta;             // utility steps, uniform a priori
-  matrix[P, K - 1] z;               // the part of beta that choices can see
+  simplex[K - 1] delta;             // utility steps
+  matrix[P, K - 1] z;               // the part of beta that choices can see, in prior sds
 }
 transformed parameters {
   vector[K] upsilon = utilities(delta);
@@ -28,6 +29,7 @@ transformed parameters {
 }
 model {
   alpha ~ lognormal(alpha_mu, alpha_sigma);
+  if (delta_concentration != 1) delta ~ dirichlet(rep_vector(delta_concentration, K - 1));
   to_vector(z) ~ std_normal();
   target += choices_log_prob(alpha * eta, picked, shown, slots);
 }

@@ -30,6 +30,7 @@ data {
   vector<lower=0>[R] picked;
   real alpha_mu;
   real<lower=0> alpha_sigma;
+  real<lower=0> delta_concentration;
 }
 parameters {
   vector[R - 1] free_values;
@@ -50,6 +51,7 @@ model {
   vector[R] eta_per_tilt = (odds[:, K] .* (1 - eta) + odds[:, 1] .* eta)
                            ./ (odds * rep_vector(1, K));
   target += lognormal_lpdf(alpha | alpha_mu, alpha_sigma);
+  if (delta_concentration != 1) delta ~ dirichlet(rep_vector(delta_concentration, K - 1));
   target += -0.5 * dot_self(to_vector(weights));
   // The Jacobians: from the weights to eta, and from eta and alpha to the parameters.
   target += -sum(log(eta_per_tilt)) + (2 - R) * log(alpha) - log(reach[2]);

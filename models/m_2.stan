@@ -6,7 +6,7 @@ data {
   int<lower=2> K;                   // consequences
   int<lower=1> R;                   // uncertain items
   int<lower=1> P;                   // principal axes of their features
-  matrix[R, P] scores;              // the features, on those axes
+  matrix[R, P] scores;              // the features on those axes, times beta's prior sd
   matrix[K - 1, K] contrasts;       // orthonormal rows that sum to zero
   int<lower=1> S;                   // lotteries
   matrix<lower=0, upper=1>[S, K] lotteries;
@@ -17,6 +17,7 @@ data {
   vector<lower=0>[R + S] picked;    // choices of each item
   real alpha_mu;                    // the prior on each log(alpha)
   real<lower=0> alpha_sigma;
+  real<lower=0> delta_concentration;
 }
 parameters {
   real<lower=0> alpha_uncertain;
@@ -34,6 +35,7 @@ transformed parameters {
 model {
   alpha_uncertain ~ lognormal(alpha_mu, alpha_sigma);
   alpha_risky ~ lognormal(alpha_mu, alpha_sigma);
+  if (delta_concentration != 1) delta ~ dirichlet(rep_vector(delta_concentration, K - 1));
   to_vector(z) ~ std_normal();
   vector[R + S] value = append_row(alpha_uncertain * head(eta, R), alpha_risky * tail(eta, S));
   target += choices_log_prob(value, picked, shown, slots);

@@ -8,7 +8,7 @@ data {
   int<lower=2> K;                   // consequences
   int<lower=1> R;                   // items
   int<lower=1> P;                   // principal axes of the features
-  matrix[R, P] scores;              // the features, on those axes
+  matrix[R, P] scores;              // the features on those axes, times beta's prior sd
   matrix[K - 1, K] contrasts;       // orthonormal rows that sum to zero
   int<lower=1> U;                   // problems
   int<lower=2> W;                   // size of the largest
@@ -22,6 +22,7 @@ data {
   array[L] int<lower=1, upper=U> problem;
   real alpha_mu;                    // the prior on log(alpha)
   real<lower=0> alpha_sigma;
+  real<lower=0> delta_concentration;
 }
 parameters {
   real<lower=0> alpha;              // sensitivity at the average menu
@@ -40,6 +41,7 @@ model {
   alpha ~ lognormal(alpha_mu, alpha_sigma);
   gamma ~ normal(0, 0.5);
   rho ~ beta(1, 2);
+  if (delta_concentration != 1) delta ~ dirichlet(rep_vector(delta_concentration, K - 1));
   to_vector(z) ~ std_normal();
   effect ~ std_normal();
   target += choices_log_prob(with_shared_noise(sensitivity[problem] .* eta[item], effect, rho),

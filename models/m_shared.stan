@@ -8,7 +8,7 @@ data {
   int<lower=2> K;                   // consequences
   int<lower=1> R;                   // items
   int<lower=1> P;                   // principal axes of the features
-  matrix[R, P] scores;              // the features, on those axes
+  matrix[R, P] scores;              // the features on those axes, times beta's prior sd
   matrix[K - 1, K] contrasts;       // orthonormal rows that sum to zero
   int<lower=1> U;                   // problems
   int<lower=2> W;                   // size of the largest
@@ -19,6 +19,7 @@ data {
   vector<lower=0>[L] picked;        // choices of each offer
   real alpha_mu;                    // the prior on log(alpha)
   real<lower=0> alpha_sigma;
+  real<lower=0> delta_concentration;
 }
 parameters {
   real<lower=0> alpha;              // sensitivity, against all of the noise
@@ -34,6 +35,7 @@ transformed parameters {
 model {
   alpha ~ lognormal(alpha_mu, alpha_sigma);
   rho ~ beta(1, 2);
+  if (delta_concentration != 1) delta ~ dirichlet(rep_vector(delta_concentration, K - 1));
   to_vector(z) ~ std_normal();
   effect ~ std_normal();
   target += choices_log_prob(with_shared_noise(alpha * eta[item], effect, rho),

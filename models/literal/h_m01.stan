@@ -13,6 +13,8 @@ data {
   array[M] int<lower=1> y;                    // the chosen slot within each menu
   real alpha_mu;
   real<lower=0> alpha_sigma;
+  real<lower=0> beta_sd;
+  real<lower=0> delta_concentration;
   real<lower=0> slope_scale;
   real<lower=0> scatter_scale;
 }
@@ -30,8 +32,8 @@ model {
   scatter ~ normal(0, scatter_scale);
   alpha ~ lognormal(height + slope * (level - mean(level)), scatter);
   for (c in 1:C) {
-    delta[c] ~ dirichlet(rep_vector(1, K - 1));
-    to_vector(beta[c]) ~ std_normal();
+    delta[c] ~ dirichlet(rep_vector(delta_concentration, K - 1));
+    to_vector(beta[c]) ~ normal(0, beta_sd);
   }
   for (m in 1:M) {
     int c = condition[m];

@@ -12,6 +12,8 @@ data {
   array[M] int<lower=1> y;                    // the chosen slot within each menu
   real alpha_mu;
   real<lower=0> alpha_sigma;
+  real<lower=0> beta_sd;
+  real<lower=0> delta_concentration;
 }
 parameters {
   real<lower=0> alpha;
@@ -29,8 +31,8 @@ transformed parameters {
 }
 model {
   alpha ~ lognormal(alpha_mu, alpha_sigma);
-  delta ~ dirichlet(rep_vector(1, K - 1));
-  to_vector(beta) ~ std_normal();
+  delta ~ dirichlet(rep_vector(delta_concentration, K - 1));
+  to_vector(beta) ~ normal(0, beta_sd);
   for (m in 1:M) {
     y[m] ~ categorical_logit(alpha * eta[start[m]:(start[m + 1] - 1)]);
   }

@@ -13,6 +13,8 @@ data {
   array[M] int<lower=1> y;                    // the chosen slot within each menu
   real alpha_mu;
   real<lower=0> alpha_sigma;
+  real<lower=0> beta_sd;
+  real<lower=0> delta_concentration;
 }
 parameters {
   real<lower=0> alpha_uncertain;
@@ -23,8 +25,8 @@ parameters {
 model {
   alpha_uncertain ~ lognormal(alpha_mu, alpha_sigma);
   alpha_risky ~ lognormal(alpha_mu, alpha_sigma);
-  delta ~ dirichlet(rep_vector(1, K - 1));
-  to_vector(beta) ~ std_normal();
+  delta ~ dirichlet(rep_vector(delta_concentration, K - 1));
+  to_vector(beta) ~ normal(0, beta_sd);
   vector[K] upsilon = cumulative_sum(append_row(0, delta));
   vector[L] value;
   for (l in 1:L) {

@@ -15,6 +15,8 @@ data {
   array[U] vector[C] x;
   real alpha_mu;
   real<lower=0> alpha_sigma;
+  real<lower=0> beta_sd;
+  real<lower=0> delta_concentration;
 }
 parameters {
   real<lower=0> alpha;
@@ -31,8 +33,8 @@ model {
   alpha ~ lognormal(alpha_mu, alpha_sigma);
   gamma ~ normal(0, 0.5);
   rho ~ beta(1, 2);
-  delta ~ dirichlet(rep_vector(1, K - 1));
-  to_vector(beta) ~ std_normal();
+  delta ~ dirichlet(rep_vector(delta_concentration, K - 1));
+  to_vector(beta) ~ normal(0, beta_sd);
   to_vector(effect) ~ std_normal();
   for (m in 1:M) {
     real sensitivity = exp(log(alpha) + dot_product(x[problem[m]], gamma));

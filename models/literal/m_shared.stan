@@ -13,6 +13,8 @@ data {
   array[M] int<lower=1, upper=U> problem;
   real alpha_mu;
   real<lower=0> alpha_sigma;
+  real<lower=0> beta_sd;
+  real<lower=0> delta_concentration;
 }
 parameters {
   real<lower=0> alpha;
@@ -27,8 +29,8 @@ model {
   vector[L] felt;
   alpha ~ lognormal(alpha_mu, alpha_sigma);
   rho ~ beta(1, 2);
-  delta ~ dirichlet(rep_vector(1, K - 1));
-  to_vector(beta) ~ std_normal();
+  delta ~ dirichlet(rep_vector(delta_concentration, K - 1));
+  to_vector(beta) ~ normal(0, beta_sd);
   to_vector(effect) ~ std_normal();
   for (m in 1:M) {
     for (l in start[m]:(start[m + 1] - 1)) {

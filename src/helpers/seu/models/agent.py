@@ -10,9 +10,7 @@ from scipy.special import softmax
 
 from seu.data.choices import Choices, Design, Floats
 from seu.errors import SeuError
-from seu.stats.choice_rule import (
-    draw_choices,
-)
+from seu.stats.choice_rule import draw_choices
 
 
 @dataclass(frozen=True)
@@ -42,6 +40,32 @@ M_01_PRIOR = AlphaPrior(3.0, 0.75)
 M_02_PRIOR = AlphaPrior(3.5, 0.75)
 
 
+@dataclass(frozen=True, kw_only=True)
+class AgentPriors:
+    """The priors of beta and delta, which every model that has them takes as settings.
+
+    Each entry of beta is normal about 0, and delta is a symmetric Dirichlet. The defaults are
+    the paper's.
+
+    >>> seu.models.M0(beta_sd=2.0, delta_concentration=4.0).beta_sd
+    2.0
+    """
+
+    beta_sd: float = 1.0
+    delta_concentration: float = 1.0
+
+    def __post_init__(self) -> None:
+        for name in ("beta_sd", "delta_concentration"):
+            if not 0 < getattr(self, name) < np.inf:
+                raise SeuError(f"{name} must be a number above 0, not {getattr(self, name):g}.")
+
+    def draw_beta(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+        return rng.normal(0, self.beta_sd, shape)
+
+
+PAPER_PRIORS = AgentPriors()
+
+
 @dataclass(frozen=True, eq=False)
 class Parameters:
     alpha: Floats  # (...)
@@ -50,13 +74,17 @@ class Parameters:
 
 
 def draw_prior(
-    design: Design, prior: AlphaPrior, rng: np.random.Generator, size: int | None = None
+    design: Design,
+    prior: AlphaPrior,
+    rng: np.random.Generator,
+    size: int | None = None,
+    others: AgentPriors = PAPER_PRIORS,
 ) -> Parameters:
     shape = () if size is None else (size,)
     return Parameters(
         alpha=np.asarray(rng.lognormal(prior.mu, prior.sigma, shape)),
-        beta=rng.normal(size=(*shape, design.consequences, design.features.shape[1])),
-        delta=rng.dirichlet(np.ones(design.consequences - 1), shape),
+        beta=others.draw_beta((*shape, design.consequences, design.features.shape[1]), rng),
+        delta=rng.dirichlet(np.full(design.consequences - 1, others.delta_concentration), shape),
     )
 
 

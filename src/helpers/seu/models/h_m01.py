@@ -9,7 +9,7 @@ import numpy as np
 from seu.data.choices import Choices, Design, Floats, Integers
 from seu.errors import SeuError
 from seu.inference.programs import StanData
-from seu.models.agent import M_0_PRIOR, AlphaPrior
+from seu.models.agent import M_0_PRIOR, AgentPriors, AlphaPrior
 from seu.models.base import Model, Variables
 from seu.models.m_0 import M1, draw_agent
 from seu.models.stan_data import prior_data, tuned_data
@@ -43,7 +43,7 @@ DEFAULT_TREND_PRIOR = TrendPrior()
 
 
 @dataclass(frozen=True)
-class HM01(Model):
+class HM01(AgentPriors, Model):
     """Fits a mapping from each condition's numeric level to its choices, all at once.
 
     `prior` is for the line's `height`, its log(alpha) at the mean level. Each condition keeps its
@@ -68,7 +68,7 @@ class HM01(Model):
 
     def data(self, choices: Mapping[float, Choices]) -> StanData:
         levels, scales = _levels(choices), self.trend_prior
-        parts = [tuned_data(each, self.prior) for each in choices.values()]
+        parts = [tuned_data(each, self.prior, self) for each in choices.values()]
         if len(counts := {part["K"] for part in parts}) > 1:
             raise SeuError(f"All conditions need as many consequences: {sorted(counts)}.")
         sizes = {name: max(part.get(name, 1) for part in parts) for name in "KRPSUW"}
@@ -76,7 +76,8 @@ class HM01(Model):
         return (
             sizes
             | {name: np.stack([part[name] for part in padded]) for name in padded[0]}
-            | {"C": len(levels), "level": levels, "contrasts": parts[0]["contrasts"]}
+            | {name: parts[0][name] for name in ("contrasts", "delta_concentration")}
+            | {"C": len(levels), "level": levels}
             | {"slope_scale": scales.slope_scale(levels), "scatter_scale": scales.scatter}
             | prior_data(self.prior)
         )
@@ -87,7 +88,7 @@ class HM01(Model):
         slope = rng.normal(0, self.trend_prior.slope_scale(levels))
         scatter = abs(rng.normal(0, self.trend_prior.scatter))
         alpha = rng.lognormal(height + slope * (levels - levels.mean()), scatter)
-        agents = [draw_agent(each, self.prior, rng) for each in design.values()]
+        agents = [draw_agent(each, self.prior, rng, self) for each in design.values()]
         eta = np.zeros((len(levels), max(place.max() for place in places) + 1))
         for row, place, agent in zip(eta, places, agents, strict=True):
             row[place] = agent["eta"]

@@ -40,6 +40,7 @@ class HShared(HM01):
     rho_change: float = 2.0
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if not 0 < self.rho_change <= 20:
             raise SeuError(f"rho_change must be above 0 and at most 20, not {self.rho_change:g}.")
 

@@ -11,7 +11,15 @@ from seu.errors import SeuError
 from seu.inference.engines import Sampler
 from seu.inference.posterior import DEFAULT_SAMPLER, Seed
 from seu.inference.programs import StanData
-from seu.models.agent import M_0_PRIOR, AlphaPrior, draw_prior, expected_utilities, utilities
+from seu.models.agent import (
+    M_0_PRIOR,
+    PAPER_PRIORS,
+    AgentPriors,
+    AlphaPrior,
+    draw_prior,
+    expected_utilities,
+    utilities,
+)
 from seu.models.base import Axes, Fit, Model, Variables
 from seu.models.stan_data import full_beta, informative_axes, tuned_data
 from seu.stats import choice_rule
@@ -25,7 +33,7 @@ _ETA_CONTRASTS = 3
 
 
 @dataclass(frozen=True)
-class M1(Model):
+class M1(AgentPriors, Model):
     """m_1: beliefs follow from features, and lotteries state theirs. One alpha serves both.
 
     >>> seu.models.M1().fit(risky_choices)["upsilon"].shape
@@ -45,7 +53,7 @@ class M1(Model):
         return "m_0_many_choices" if _has_many_choices(choices) else "m_0"
 
     def data(self, choices: Choices) -> StanData:
-        data = tuned_data(choices, self.prior)
+        data = tuned_data(choices, self.prior, self)
         if self.program(choices) != "m_0_many_choices":
             return data
         extremes = np.zeros(data["K"])
@@ -58,10 +66,10 @@ class M1(Model):
         }
 
     def draw_prior(self, design: Design, rng: np.random.Generator) -> Variables:
-        return draw_agent(design, self.prior, rng)
+        return draw_agent(design, self.prior, rng, self)
 
     def unsampled(self, draws: Variables, choices: Choices, rng: np.random.Generator) -> Variables:
-        return {"beta": full_beta(draws["weights"], informative_axes(choices), rng)}
+        return {"beta": full_beta(draws["weights"], informative_axes(choices), rng, self)}
 
     def quantities(self, agent: Variables, choices: Choices) -> Variables:
         design, alpha, delta = choices.design, np.asarray(agent["alpha"]), agent["delta"]
@@ -120,9 +128,11 @@ def fit(
     return model.fit(choices, sampler=sampler, seed=seed, engine=engine)
 
 
-def draw_agent(design: Design, prior: AlphaPrior, rng: np.random.Generator) -> Variables:
+def draw_agent(
+    design: Design, prior: AlphaPrior, rng: np.random.Generator, others: AgentPriors = PAPER_PRIORS
+) -> Variables:
     """The variables of m_1, for the models that build on it."""
-    agent = draw_prior(design, prior, rng)
+    agent = draw_prior(design, prior, rng, others=others)
     eta = expected_utilities(design, agent.beta, agent.delta)
     return vars(agent) | {"upsilon": utilities(agent.delta), "eta": eta}
 

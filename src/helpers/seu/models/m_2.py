@@ -8,7 +8,7 @@ import numpy as np
 from seu.data.choices import PAD, Choices, Design, Floats
 from seu.errors import SeuError
 from seu.inference.programs import StanData
-from seu.models.agent import M_0_PRIOR, AlphaPrior
+from seu.models.agent import M_0_PRIOR, AgentPriors, AlphaPrior
 from seu.models.base import Model, Variables
 from seu.models.m_0 import UTILITY_AXES, draw_agent, utility_quantities
 from seu.models.stan_data import tuned_data
@@ -24,7 +24,7 @@ def has_two_blocks(design: Design) -> bool:
 
 
 @dataclass(frozen=True)
-class M2(Model):
+class M2(AgentPriors, Model):
     """`alpha_uncertain` and `alpha_risky` each have `prior`. `ratio` is risky over uncertain.
 
     >>> seu.models.M2().fit(risky_choices)
@@ -44,10 +44,10 @@ class M2(Model):
                 "m_2 needs some menus of uncertain items and some of lotteries, and none that"
                 " mixes the two. Fit m_1 to these choices."
             )
-        return tuned_data(choices, self.prior)
+        return tuned_data(choices, self.prior, self)
 
     def draw_prior(self, design: Design, rng: np.random.Generator) -> Variables:
-        agent = draw_agent(design, self.prior, rng)
+        agent = draw_agent(design, self.prior, rng, self)
         uncertain, risky = (
             agent["alpha"],
             np.asarray(rng.lognormal(self.prior.mu, self.prior.sigma)),

@@ -8,7 +8,7 @@ import numpy as np
 from seu.data.choices import PAD, Choices, Design
 from seu.errors import SeuError
 from seu.inference.programs import StanData
-from seu.models.agent import AlphaPrior, draw_prior, expected_utilities, utilities
+from seu.models.agent import AgentPriors, AlphaPrior, draw_prior, expected_utilities, utilities
 from seu.models.base import Model, Variables
 from seu.models.m_0 import UTILITY_AXES, utility_quantities
 from seu.models.stan_data import tuned_data
@@ -33,10 +33,11 @@ def standardized(design: Design) -> Design:
 
 
 @dataclass(frozen=True)
-class MAnchored(Model):
+class MAnchored(AgentPriors, Model):
     """m_1 with an alpha that is the same whatever the features' origin and common unit.
 
-    `scale` is the standard deviation of beta, for features of root mean square length 1.
+    `scale` is the standard deviation of beta, for features of root mean square length 1. It is
+    in units of `beta_sd`, which therefore moves its prior.
 
     >>> seu.models.MAnchored().fit(risky_choices, sampler=brief)["scale"].shape
     (1000,)
@@ -57,11 +58,11 @@ class MAnchored(Model):
                 " menus from `seu.anchor_menus`, or choose another model."
             )
         unitless = replace(choices, design=standardized(choices.design))
-        return tuned_data(unitless, self.prior) | SCALE_DATA
+        return tuned_data(unitless, self.prior, self) | SCALE_DATA
 
     def draw_prior(self, design: Design, rng: np.random.Generator) -> Variables:
         design, scale = standardized(design), np.asarray(rng.lognormal(*SCALE_PRIOR))
-        agent = draw_prior(design, self.prior, rng)
+        agent = draw_prior(design, self.prior, rng, others=self)
         return {"alpha": agent.alpha, "scale": scale, "delta": agent.delta} | {
             "upsilon": utilities(agent.delta),
             "eta": expected_utilities(design, scale * agent.beta, agent.delta),

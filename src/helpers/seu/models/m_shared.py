@@ -12,7 +12,7 @@ import numpy as np
 
 from seu.data.choices import PAD, Choices, Design, Floats, Integers
 from seu.inference.programs import StanData
-from seu.models.agent import M_0_PRIOR, AlphaPrior
+from seu.models.agent import M_0_PRIOR, AgentPriors, AlphaPrior
 from seu.models.base import Model, Variables
 from seu.models.m_0 import UTILITY_AXES, draw_agent, require_uncertain, utility_quantities
 from seu.models.stan_data import belief_data, informative_axes, prior_data
@@ -44,7 +44,7 @@ class Offers:
 
 
 @dataclass(frozen=True)
-class MShared(Model):
+class MShared(AgentPriors, Model):
     """`rho` is the share of the noise that repeats, and `effect` that part in each offer.
 
     >>> seu.models.MShared(seu.AlphaPrior(2.6, 0.75)).fit(choices, sampler=brief)["rho"].shape
@@ -71,12 +71,11 @@ class MShared(Model):
             "shown": np.bincount(offers.presented).astype(float),
             "picked": np.bincount(offers.taken(choices.chosen), minlength=count).astype(float),
         }
-        return (
-            data | belief_data(choices.design, informative_axes(choices)) | prior_data(self.prior)
-        )
+        beliefs = belief_data(choices.design, informative_axes(choices), self)
+        return data | beliefs | prior_data(self.prior)
 
     def draw_prior(self, design: Design, rng: np.random.Generator) -> Variables:
-        agent = draw_agent(design, self.prior, rng) | self._draw_further(design, rng)
+        agent = draw_agent(design, self.prior, rng, self) | self._draw_further(design, rng)
         return self.on_new_menus(agent | {"rho": np.asarray(rng.beta(*RHO_PRIOR))}, design, rng)
 
     def on_new_menus(self, agent: Variables, design: Design, rng: np.random.Generator) -> Variables:

@@ -7,7 +7,7 @@ from scipy.linalg import helmert
 from seu.data.choices import PAD, Choices, Design, Floats
 from seu.errors import SeuError
 from seu.inference.programs import StanData
-from seu.models.agent import AlphaPrior
+from seu.models.agent import PAPER_PRIORS, AgentPriors, AlphaPrior
 
 _LONGEST_FEATURE_ROW = 100.0
 
@@ -47,12 +47,17 @@ def contrast_basis(consequences: int) -> Floats:
     return helmert(consequences)[:, worst_best_rest]
 
 
-def belief_data(design: Design, axes: Floats | None = None) -> StanData:
-    """What a tuned program needs to turn its parameters into expected utilities."""
+def belief_data(
+    design: Design, axes: Floats | None = None, others: AgentPriors = PAPER_PRIORS
+) -> StanData:
+    """What a tuned program needs to turn its parameters into expected utilities.
+
+    The scores carry the scale of beta's prior, so the weights on them are standard normal.
+    """
     longest = np.linalg.norm(design.features, axis=1).max()
-    if longest > _LONGEST_FEATURE_ROW:
+    if longest > (limit := _LONGEST_FEATURE_ROW / others.beta_sd):
         raise SeuError(
-            f"An item's feature vector has length {longest:.3g}. Beyond {_LONGEST_FEATURE_ROW:g},"
+            f"An item's feature vector has length {longest:.3g}. Beyond {limit:.3g},"
             " the prior makes every belief a certainty. Standardize the features."
         )
     scores = design.features @ (principal_axes(design.features) if axes is None else axes)
@@ -60,7 +65,8 @@ def belief_data(design: Design, axes: Floats | None = None) -> StanData:
         "K": design.consequences,
         "R": len(scores),
         "P": scores.shape[1],
-        "scores": scores,
+        "scores": others.beta_sd * scores,
+        "delta_concentration": float(others.delta_concentration),
         "contrasts": contrast_basis(design.consequences),
     }
     return data | _lottery_data(design)
@@ -83,12 +89,14 @@ def prior_data(prior: AlphaPrior) -> StanData:
     return {"alpha_mu": float(prior.mu), "alpha_sigma": float(prior.sigma)}
 
 
-def tuned_data(choices: Choices, prior: AlphaPrior) -> StanData:
-    beliefs = belief_data(choices.design, informative_axes(choices))
+def tuned_data(choices: Choices, prior: AlphaPrior, others: AgentPriors = PAPER_PRIORS) -> StanData:
+    beliefs = belief_data(choices.design, informative_axes(choices), others)
     return beliefs | menu_data(choices) | prior_data(prior)
 
 
-def literal_data(choices: Choices, prior: AlphaPrior) -> StanData:
+def literal_data(
+    choices: Choices, prior: AlphaPrior, others: AgentPriors = PAPER_PRIORS
+) -> StanData:
     design = choices.design
     offered = design.menus != PAD
     data = {
@@ -101,19 +109,23 @@ def literal_data(choices: Choices, prior: AlphaPrior) -> StanData:
         "item": design.menus[offered] + 1,
         "start": np.insert(design.sizes.cumsum(), 0, 0) + 1,
         "y": offered.cumsum(axis=1)[design.menus == choices.chosen[:, None]],
+        "beta_sd": float(others.beta_sd),
+        "delta_concentration": float(others.delta_concentration),
     }
     return data | _lottery_data(design) | prior_data(prior)
 
 
-def full_beta(weights: Floats, axes: Floats, rng: np.random.Generator) -> Floats:
+def full_beta(
+    weights: Floats, axes: Floats, rng: np.random.Generator, priors: AgentPriors = PAPER_PRIORS
+) -> Floats:
     """beta, (..., K, D), from the sampled `weights`, (..., P, K), on `axes`, (D, P).
 
     The rest of beta (its common row, and all that is orthogonal to the features) is
     independent of the choices, so its posterior is its prior.
     """
-    beta = rng.normal(size=(*weights.shape[:-2], weights.shape[-1], len(axes)))
+    beta = priors.draw_beta((*weights.shape[:-2], weights.shape[-1], len(axes)), rng)
     visible = (beta - beta.mean(axis=-2, keepdims=True)) @ axes
-    beta += (np.swapaxes(weights, -1, -2) - visible) @ axes.T
+    beta += (priors.beta_sd * np.swapaxes(weights, -1, -2) - visible) @ axes.T
     return beta
 
 
