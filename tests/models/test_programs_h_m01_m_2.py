@@ -61,7 +61,8 @@ def test_m_2_is_its_literal_form(simulated_choices, rng, K):
 def literal_hierarchy(conditions):
     parts = [programs.literal_data(choices, PRIOR) for choices in conditions]
     sizes = np.concatenate([choices.design.sizes for choices in conditions])
-    data = {name: parts[0][name] for name in ("K", "D", "alpha_mu", "alpha_sigma")} | {
+    shared = ("K", "D", "alpha_mu", "alpha_sigma", "beta_sd", "delta_concentration")
+    data = {name: parts[0][name] for name in shared} | {
         "C": len(parts),
         "level": LEVELS,
         "M": len(sizes),

@@ -88,7 +88,8 @@ def _end_to_end(conditions: Mapping[float, Choices], items: int) -> Choices:
         menus += [menu[menu != PAD] + index * items for menu in each.design.menus]
         chosen.append(each.chosen + index * items)
     featureless = np.ones((len(conditions) * items, 1))
-    return Choices(Design(featureless, pad_menus(menus), 2), np.concatenate(chosen))
+    times = np.concatenate([each.times for each in conditions.values()])
+    return Choices(Design(featureless, pad_menus(menus), 2), np.concatenate(chosen), times)
 
 
 def _sharing_agents(agent: Variables, designs: list[Design]) -> list[Variables]:

@@ -157,6 +157,6 @@ def _has_many_choices(choices: Choices) -> bool:
     return (
         design.consequences >= 3
         and features >= items
-        and len(choices) >= _CHOICES_PER_ITEM * items
+        and choices.total >= _CHOICES_PER_ITEM * items
         and np.linalg.cond(design.features) < _WORST_CONDITION
     )

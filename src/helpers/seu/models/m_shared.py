@@ -68,8 +68,8 @@ class MShared(AgentPriors, Model):
             "L": count,
             "item": offers.item + 1,
             "slots": np.where(offers.menus == PAD, count, offers.menus).T.ravel() + 1,
-            "shown": np.bincount(offers.presented).astype(float),
-            "picked": np.bincount(offers.taken(choices.chosen), minlength=count).astype(float),
+            "shown": np.bincount(offers.presented, choices.times),
+            "picked": np.bincount(offers.taken(choices.chosen), choices.times, count),
         }
         beliefs = belief_data(choices.design, informative_axes(choices), self)
         return data | beliefs | prior_data(self.prior)
@@ -95,7 +95,8 @@ class MShared(AgentPriors, Model):
         """Given the effects."""
         offers = Offers.of(choices.design)
         menus, taken = offers.menus[offers.presented], offers.taken(choices.chosen)
-        return choice_rule.log_probability(self._felt(agent, choices.design), menus, taken)
+        each = choice_rule.log_probability(self._felt(agent, choices.design), menus, taken)
+        return each * choices.times
 
     def quantities(self, agent: Variables, choices: Choices) -> Variables:
         named = {"log_alpha": np.log(agent["alpha"]), "rho": agent["rho"]}

@@ -28,10 +28,10 @@ def informative_axes(choices: Choices) -> Floats:
     """
     design, axes = choices.design, principal_axes(choices.design.features)
     (menus, which), count = design.distinct_menus(), design.item_count
-    picked = np.bincount(choices.chosen, minlength=count)
-    passed_over = np.bincount(design.menus[design.menus != PAD], minlength=count) - picked
     row, slot = np.nonzero(menus != PAD)
-    item, shown = menus[row, slot], np.bincount(which)
+    item, shown = menus[row, slot], np.bincount(which, choices.times)
+    picked = np.bincount(choices.chosen, choices.times, count)
+    passed_over = np.bincount(item, shown[row], count) - picked
     odds = ((picked + 0.5) / (passed_over + 0.5))[item]
     chance = sparse.csr_array(
         (odds / np.bincount(row, odds)[row], (row, item)), (len(menus), count)
@@ -80,8 +80,8 @@ def menu_data(choices: Choices) -> StanData:
         "U": len(menus),
         "W": menus.shape[1],
         "slots": np.where(menus == PAD, design.item_count, menus).T.ravel() + 1,
-        "shown": np.bincount(which).astype(float),
-        "picked": np.bincount(choices.chosen, minlength=design.item_count).astype(float),
+        "shown": np.bincount(which, choices.times),
+        "picked": np.bincount(choices.chosen, choices.times, design.item_count),
     }
 
 
@@ -97,6 +97,8 @@ def tuned_data(choices: Choices, prior: AlphaPrior, others: AgentPriors = PAPER_
 def literal_data(
     choices: Choices, prior: AlphaPrior, others: AgentPriors = PAPER_PRIORS
 ) -> StanData:
+    if choices.counts is not None:
+        raise SeuError("The literal programs take a row for each choice, and no counts.")
     design = choices.design
     offered = design.menus != PAD
     data = {
