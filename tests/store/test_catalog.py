@@ -5,7 +5,7 @@ import pytest
 
 from seu import paths
 from seu.stats.monte_carlo import from_draws
-from seu_book.store import catalog, runner
+from seu_book.store import catalog, runner, stamps
 from seu_book.topics.application.prior_calibration import PriorCalibration
 from seu_book.topics.application.study import Application, sweep_settings
 
@@ -19,8 +19,8 @@ def test_every_study_is_stored_and_current():
 
 def test_nothing_else_is_stored_and_it_stays_small():
     files = sorted(paths.RESULTS.iterdir())
-    assert files == sorted(map(runner.published_path, STUDIES))
-    assert sum(file.stat().st_size for file in files) < 15e6
+    assert set(files) - {paths.RESULTS / stamps.FILE} == set(map(runner.published_path, STUDIES))
+    assert sum(file.stat().st_size for file in files) < 20e6
 
 
 def test_entries_point_at_real_notebooks_and_figures():

@@ -5,12 +5,13 @@ import inspect
 import os
 import subprocess
 import sys
+from dataclasses import dataclass
 
 import pytest
 
 from seu import Sampler, paths
 from seu.errors import SeuError
-from seu_book.store import key, runner
+from seu_book.store import key, reach, runner
 from seu_book.topics.application.study import Application
 from seu_book.topics.model_checks import CHECKS
 from seu_book.topics.own_agent.example import Example
@@ -48,10 +49,10 @@ def mine(tmp_path, monkeypatch):
         for name in [name for name in sys.modules if name.partition(".")[0] == "mine"]:
             del sys.modules[name]
         importlib.invalidate_caches()
-        key._index.cache_clear()
-        key._read.cache_clear()
+        reach._index.cache_clear()
+        reach._read.cache_clear()
         for file in (tmp_path / "mine").glob("*.py"):
-            key._texts.pop(file, None)
+            reach.texts.pop(file, None)
         return importlib.import_module("mine.study").Mine()
 
     return load
@@ -71,6 +72,70 @@ def mine(tmp_path, monkeypatch):
 )
 def test_an_edit_changes_the_key_only_if_it_can_change_the_result(mine, files, same):
     assert (key.key(mine(parts=PARTS)) == key.key(mine(**files))) == same
+
+
+SAYS = """
+import logging
+logger = logging.getLogger()
+def answer(limit=3):
+    remedy = f"Give {limit} or fewer."
+    unit = "urns"
+    logger.info("Counting %s.", "balls")
+    if limit > 5:
+        raise ValueError(f"Too many {unit}. {remedy}")
+    return unit
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "same"),
+    [
+        ("Too many {unit}.", "{limit} is too many.", True),
+        ("Give {limit} or fewer.", "Use fewer.", True),
+        ('"Counting %s.", "balls"', '"Wait."', True),
+        ('"urns"', '"jars"', False),
+        ("limit > 5", "limit > 2", False),
+        ("ValueError", "KeyError", False),
+    ],
+)
+def test_the_words_of_a_message_do_not_count(mine, old, new, same):
+    assert (key.key(mine(parts=SAYS)) == key.key(mine(parts=SAYS.replace(old, new)))) == same
+
+
+LOADS = """
+import numpy as np
+from seu_book.store.loaded import loader
+@loader
+def answer():
+    return np.array([2, 1, 2]) - 1
+"""
+CHECKED = STUDY.replace(
+    "    def replicate",
+    "    @property\n    def data_checksums(self):\n"
+    "        from seu_book.store.loaded import fingerprint\n"
+    "        return [fingerprint(parts.answer())]\n    def replicate",
+)
+
+
+@pytest.mark.parametrize(("new", "same"), [("[1, 0, 1])", True), ("[2, 1, 2])", False)])
+def test_a_loader_counts_by_what_it_gives(mine, new, same):
+    before = key.key(mine(study=CHECKED, parts=LOADS))
+    assert (before == key.key(mine(parts=LOADS.replace("[2, 1, 2]) - 1", new)))) == same
+
+
+def test_a_users_stan_counts_whether_a_setting_or_a_module_names_it(mine, tmp_path):
+    @dataclass(frozen=True, kw_only=True)
+    class Named(Application):
+        model: str = f"eu+{tmp_path / 'part.py'}"
+
+    (tmp_path / "part.py").write_text("STAN = 'mine/own.stan'")
+    by_module = mine(parts="def answer():\n    return 'own.stan'")
+    for study in by_module, Named():
+        keys = []
+        for text in "model { }", "model { } // remark", "model { target += 1; }":
+            (tmp_path / "mine" / "own.stan").write_text(text)
+            keys.append([x for name, x in key.code(study).items() if name.endswith("own.stan")])
+        assert keys[0] == keys[1] != keys[2]
 
 
 def test_a_rerun_after_an_edit_gives_the_new_result(mine, tmp_path):

@@ -1,3 +1,4 @@
+import json
 import logging
 import os
 import shutil
@@ -11,7 +12,8 @@ import pytest
 from seu import paths
 from seu.errors import SeuError
 from seu.inference.engines import SamplingError
-from seu_book.store import archive, catalog, key, runner
+from seu_book.store import archive, catalog, key, runner, stamps
+from seu_book.store.memory import remembered
 from seu_book.store.reproduce import check, reproduce
 from seu_book.store.study import Study
 
@@ -139,6 +141,73 @@ def test_a_check_keeps_what_agrees_and_names_what_does_not(edit):
     assert calls == [0, 0]
     assert runner.find(Dice())
     assert not runner.find(Dice(name="more"))
+
+
+def test_a_check_stamps_in_one_text_file_and_rewrites_no_archive(edit):
+    reproduce()
+    before = {file: file.read_bytes() for file in paths.RESULTS.iterdir()}
+    edit()
+    assert check() == []
+    assert {file: file.read_bytes() for file in paths.RESULTS.glob("*.zip")} == before
+    head, *lines = map(json.loads, (paths.RESULTS / stamps.FILE).read_text().splitlines())
+    assert head == {"format": 1}
+    assert [line["code"] for line in lines] == [{"Dice": "other"}] * 2
+    assert runner.find(Dice()).manifest["checked"] == "is identical"
+
+
+def test_a_stamp_holds_only_for_the_archive_that_was_checked(edit):
+    reproduce()
+    edit()
+    check()
+    other = archive.read(paths.RESULTS / "more.zip")
+    other.tables["rolls"]["roll"] += 1
+    archive.write(paths.RESULTS / "more.zip", other)
+    assert runner.find(Dice())
+    assert not runner.find(Dice(name="more"))
+
+
+@pytest.mark.parametrize(
+    ("changed", "failed"), [({"new": 1}, []), ({"sides": 7}, ["dice", "more"])]
+)
+def test_a_check_accepts_a_new_setting_but_no_other_value(monkeypatch, changed, failed):
+    reproduce()
+    inputs = key.inputs
+    monkeypatch.setattr(key, "inputs", lambda study: inputs(study) | changed)
+    assert not runner.find(Dice())
+    assert check() == failed
+    assert bool(runner.find(Dice())) == (not failed)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"), [('{"format": 2}', "later release"), ("<<<", "damaged")]
+)
+def test_unreadable_stamps_are_named(text, cause):
+    reproduce()
+    (paths.RESULTS / stamps.FILE).write_text(text)
+    with pytest.raises(SeuError, match=f"stamps.jsonl.*{cause}"):
+        runner.run(Dice())
+
+
+def test_what_is_remembered_of_a_result_is_forgotten_when_stan_changes():
+    summary = remembered(lambda: object() if runner.run(Dice()) else None)
+    first = summary()
+    assert summary() is first
+    program = paths.MODELS / "m_0.stan"
+    program.write_text(program.read_text().replace("lognormal(", "normal("))
+    assert summary() is not first
+    assert len(calls) == 8
+
+
+def test_a_rerun_says_what_it_will_cost_before_it_starts(caplog):
+    reproduce()
+    stored = archive.read(paths.RESULTS / "dice.zip")
+    stored.manifest["seconds"] = 240
+    archive.write(paths.RESULTS / "dice.zip", stored)
+    faults["dice", 0] = KeyboardInterrupt()
+    with pytest.raises(KeyboardInterrupt):
+        runner.run(Dice(seed=1))
+    assert "4 of its replicates take about 4 min on 1 core." in caplog.records[-1].message
+    assert caplog.records[-1].levelno == logging.WARNING
 
 
 @pytest.mark.parametrize("fresh_again", [True, False])

@@ -37,6 +37,13 @@ def span(low: float, high: float) -> str:
     return f"{figures(low)} to {figures(high)}"
 
 
+def duration(seconds: float) -> str:
+    """A rough time: 40 s, 3 min or 2.5 h."""
+    if seconds < 60:
+        return f"{max(1, float(f'{seconds:.1g}')):.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+
+
 def equals(p: float) -> str:
     """The right-hand side of "P = 0.31" or "P > 0.99"."""
     return prob(p) if prob(p)[0] in "<>" else f"= {prob(p)}"

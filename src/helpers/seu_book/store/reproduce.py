@@ -10,7 +10,7 @@ import pandas as pd
 from seu import paths
 from seu.inference.engines import choose_engine
 from seu.parallel import as_finished
-from seu_book.store import archive, catalog, key, runner
+from seu_book.store import archive, catalog, key, runner, stamps
 from seu_book.store.archive import Result
 from seu_book.store.study import Study
 
@@ -38,7 +38,7 @@ def reproduce(
             continue
         if result is None:
             reason = "afresh" if fresh else f"because {runner.why_not_stored(study)}"
-            logger.info("Computing %s %s.", study.label, reason)
+            logger.info("Computing %s %s.%s", study.label, reason, runner.cost(study, jobs))
             result = runner.compute(study, jobs, scheduler)
         _store(study, result)
         logger.info("Stored %s after %.0f s.", study.label, time.perf_counter() - started)
@@ -51,22 +51,38 @@ def check(
 ) -> list[str]:
     """Redo a replicate of each study, and return the labels of those that come out otherwise.
 
-    A result that other code made, and that agrees, is stored again as this code's.
+    A result that other code made, and that agrees, is stamped as this code's too.
     """
     failed = []
     for study, verdict in as_finished(_redo, catalog.studies(names), jobs, scheduler):
-        stored = runner.read_if_alike(runner.published_path(study), study)
         logger.info("%s %s.", study.label, verdict or "DIFFERS")
-        if not (verdict and stored):
+        if not verdict:
             failed.append(study.label)
-        elif stored.manifest.get("code") != key.code(study):
-            made_by = {"inputs": key.inputs(study), "code": key.code(study), "checked": verdict}
-            _store(study, Result(stored.tables, stored.manifest | made_by))
+        elif not _is_published(study):
+            stamp(study, verdict)
     return failed
 
 
+def stamp(study: Study, verdict: str) -> None:
+    path = runner.published_path(study)
+    stored = archive.read(path)
+    later = {"checked": verdict, "inputs": key.inputs(study), "code": key.code(study)}
+    if paths.IN_CHECKOUT:
+        stamps.add(path, stored.manifest, later)
+    else:
+        _store(study, Result(stored.tables, stored.manifest | later))
+
+
+def _same_where_shared(old: object, new: object) -> bool:
+    """A setting that the code has gained or lost is no other input, if the result is the same."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        return all(_same_where_shared(old[name], new[name]) for name in old.keys() & new.keys())
+    return old == new
+
+
 def _redo(study: Study) -> tuple[Study, str | None]:
-    if not (stored := runner.read_if_alike(runner.published_path(study), study)):
+    stored = runner.read_published(study)
+    if not (stored and _same_where_shared(stored.manifest["inputs"], key.inputs(study))):
         return study, None
     engine = choose_engine("stanli" if "stanli" in stored.manifest["engine"] else None)
     # A last digit rounded otherwise takes the chains elsewhere, and then only nearness can be had.
@@ -107,6 +123,7 @@ def _agree(old: pd.DataFrame, new: pd.DataFrame, whole: pd.DataFrame | None) -> 
 def _store(study: Study, result: Result) -> None:
     destination = runner.published_path if paths.IN_CHECKOUT else runner.cached_path
     archive.write(destination(study), result)
+    stamps.remove(destination(study))
 
 
 def _is_published(study: Study) -> bool:

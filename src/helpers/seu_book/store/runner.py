@@ -20,10 +20,11 @@ import psutil
 from tqdm import tqdm
 
 from seu import paths
+from seu.formatting import duration
 from seu.inference.engines import SamplingError, choose_engine, engine_version
 from seu.inference.posterior import worker_settings
-from seu.parallel import as_finished
-from seu_book.store import archive, key
+from seu.parallel import as_finished, default_jobs
+from seu_book.store import archive, key, stamps
 from seu_book.store.archive import Result
 from seu_book.store.study import Study
 
@@ -48,7 +49,9 @@ def run(study: Study) -> Result:
         cached_path(study).stat().st_mtime > since
     ):
         return result
-    logger.info("Computing %s: %s.", study.label, "afresh" if since else why_not_stored(study))
+    reason = "afresh" if since else why_not_stored(study)
+    # As a warning, which a notebook shows too: its reader is about to wait.
+    logger.warning("Computing %s: %s.%s", study.label, reason, cost(study))
     result = compute(study)
     archive.write(cached_path(study), result)
     forget_replicates(study)
@@ -94,13 +97,31 @@ def read_if_alike(path: Path, study: Study) -> Result | None:
     return result if result and not result.failures and not _other_inputs(result, study) else None
 
 
+def read_published(study: Study) -> Result | None:
+    """The book's whole result of this label, whatever made it."""
+    result = _read_if_sound(published_path(study))
+    return result if result and not result.failures else None
+
+
 def why_not_stored(study: Study) -> str:
-    if not (stored := _read_if_sound(published_path(study))) or stored.failures:
+    if not (stored := read_published(study)):
         return "no sound result is stored"
     changed = _other_inputs(stored, study) or _other_code(stored, study)
     if not changed:
         return "an earlier run was interrupted"
     return f"it differs from the stored result in {_some(changed)}"
+
+
+def cost(study: Study, jobs: int | None = None) -> str:
+    """A sentence on how long it will take, if the book has a result to judge by."""
+    if not (stored := read_published(study)):
+        return ""
+    seconds = stored.manifest["seconds"] / stored.manifest["replicates"] * study.count
+    cores = min(jobs or default_jobs(), study.count)
+    return (
+        f" At the book's settings, {study.count:,} of its replicates take about"
+        f" {duration(seconds / cores)} on {cores} core{'s' * (cores > 1)}."
+    )
 
 
 def _published_by_other_python(study: Study) -> Result | None:
@@ -201,10 +222,17 @@ def _read_if_sound(path: Path) -> Result | None:
     if not path.is_file():
         return None
     try:
-        return archive.read(path)
+        result = _decoded(path, zlib.crc32(path.read_bytes()))
     except archive.DamagedResultError as error:
         logger.warning("%s It is ignored, and computed again if need be.", error)
         return None
+    tables = {name: table.copy() for name, table in result.tables.items()}
+    return Result(tables, stamps.applied(path, result.manifest))
+
+
+@functools.lru_cache(maxsize=256)
+def _decoded(path: Path, checksum: int) -> Result:
+    return archive.read(path)
 
 
 def _join(made_by: dict[str, Any], parts: list[Result]) -> Result:
