@@ -173,6 +173,20 @@ def test_a_failed_pilot_leaves_the_full_warm_up(simulated_choices, warmups, monk
     assert warmups == [(1000, False)]
 
 
+def test_a_dense_pilot_finds_the_covariance_of_a_normal(rng):
+    root = rng.normal(size=(5, 5)) * [[0.1], [1], [1], [3], [10]]
+    program = (
+        "data { matrix[5, 5] precision; } parameters { vector[5] x; }"
+        " model { target += -dot_product(x, precision * x) / 2; }"
+    )
+    data = {"precision": np.linalg.inv(root @ root.T)}
+    for start in pilot.pilot(program, data, 2, 1, dense=True).starts:
+        assert np.linalg.eigvals(start.metric @ data["precision"]) == pytest.approx(1, abs=0.25)
+    plain, dense = (posterior.sample(program, data, ["x"], piloted=True, dense=d) for d in (0, 1))
+    assert dense["x"].std(axis=0) == pytest.approx(np.linalg.norm(root, axis=1), rel=0.05)
+    assert dense.stats["n_steps"].mean() < plain.stats["n_steps"].mean() / 2
+
+
 def test_separate_modes_are_named_and_not_retried(tmp_path, monkeypatch):
     (tmp_path / "twin.stan").write_text(
         "parameters { real x; }"

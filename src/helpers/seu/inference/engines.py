@@ -43,10 +43,14 @@ class SamplingError(SeuError):
 
 
 class Start(NamedTuple):
-    """Where a chain begins, and the diagonal of its inverse metric."""
+    """Where a chain begins, and its inverse metric: the diagonal, or the whole matrix."""
 
     position: dict[str, Floats]
     metric: Floats
+
+
+def metric_kind(metric: Floats) -> str:
+    return "dense_e" if metric.ndim == 2 else "diag_e"
 
 
 class _Unnamed(int):
@@ -160,6 +164,7 @@ def _run_stanli(
     output = model.sample(
         inits=np.array([model.unconstrain(start.position) for start in starts]) if starts else None,
         inv_metric=[start.metric for start in starts] or None,
+        metric=metric_kind(starts[0].metric) if starts else "diag_e",
         chains=sampler.chains,
         warmup=sampler.warmup,
         samples=sampler.draws * sampler.thin,
@@ -183,6 +188,7 @@ def _run_cmdstan(
     given: dict[str, Any] = {}
     if starts:
         given = {"inits": [s.position for s in starts], "inv_metric": [s.metric for s in starts]}
+        given["metric"] = metric_kind(starts[0].metric)
         if sampler.warmup < _LEAST_TO_ADAPT:  # as stanli does: all of it goes to the step size
             given |= {"adapt_init_phase": 0, "adapt_metric_window": 0}
             given |= {"adapt_step_size": sampler.warmup}

@@ -9,9 +9,10 @@ from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.linalg import eigh
 
 from seu.data.choices import Floats
-from seu.inference.engines import Start, in_process
+from seu.inference.engines import Start, in_process, metric_kind
 from seu.inference.programs import Program, StanData, parameter_names
 
 WARMUP = 75  # after a pilot, only the step size is left to learn
@@ -19,6 +20,7 @@ WARMUP = 75  # after a pilot, only the step size is left to learn
 _SEARCHES = 3  # for a mode, per chain
 _NEGLIGIBLE = 10.0  # a mode this far below the highest, in log density, starts no chain
 _ROUNDS = ((10, 20, 4), (15, 60, 5))  # warm-up, draws and tree depth of each short run
+_SHRINKAGE = 1e-3
 
 
 class Pilot(NamedTuple):
@@ -26,13 +28,16 @@ class Pilot(NamedTuple):
     modes: int  # found with a height near the greatest; the chains take them in turn
 
 
-def pilot(program: Program, data: StanData, chains: int, seed: int) -> Pilot | None:
+def pilot(
+    program: Program, data: StanData, chains: int, seed: int, dense: bool = False
+) -> Pilot | None:
     """None if it fails, and then the full warm-up must do."""
     seeds = np.random.default_rng(seed).integers(1, 2**30, (1 + _SEARCHES, chains))
     try:
         model, names = in_process(program, data), parameter_names(program)
         modes = _modes(model, seeds[1:].ravel().tolist())
-        starts = [_explore(model, names, *each) for each in zip(cycle(modes), seeds[0].tolist())]
+        turns = zip(cycle(modes), seeds[0].tolist())
+        starts = [_explore(model, names, *each, dense) for each in turns]
     except (RuntimeError, ValueError, ArithmeticError):
         return None
     return Pilot(starts, len(modes))
@@ -54,7 +59,7 @@ def _modes(model: Any, seeds: list[int]) -> list[Floats]:
     return modes
 
 
-def _explore(model: Any, names: list[str], position: Floats, seed: int) -> Start:
+def _explore(model: Any, names: list[str], position: Floats, seed: int, dense: bool) -> Start:
     """Leave the mode for the typical set, and measure the scales there.
 
     For a normal posterior, the variance of the draws and the inverse variance of the gradients
@@ -65,6 +70,7 @@ def _explore(model: Any, names: list[str], position: Floats, seed: int) -> Start
         run = model.sample(
             **{"chains": 1, "warmup": warmup, "samples": draws, "max_depth": depth, "delta": 0.7},
             **{"inits": position, "inv_metric": metric, "seed": seed + depth, "refresh": 0},
+            metric=metric_kind(metric),
         )
         empty = np.empty((draws, 0))  # a parameter of size zero has no draws, but needs a start
         columns = {name: run.draws(name)[0] if name in run.variables else empty for name in names}
@@ -75,5 +81,19 @@ def _explore(model: Any, names: list[str], position: Floats, seed: int) -> Start
             metric = points.var(axis=0) ** 0.75 / np.mean(gradients**2, axis=0) ** 0.25
         if not (np.isfinite(metric) & (metric > 0)).all():
             raise ValueError("the chain did not move")
+        if dense:
+            metric = _dense_metric(points, gradients, np.sqrt(metric))
         position = points[-1]
     return Start(visited[-1], metric)
+
+
+def _dense_metric(points: Floats, gradients: Floats, scales: Floats) -> Floats:
+    """The geometric mean of the same two, as matrices. Where no draw went, `scales` hold."""
+    spread, steepness = (
+        np.cov(each.T) + _SHRINKAGE * np.eye(len(scales))
+        for each in (points / scales, gradients * scales)
+    )
+    # In this basis the inverse of the steepness is the identity, and the spread is diagonal.
+    variances, basis = eigh(steepness @ spread @ steepness, steepness)
+    root = scales[:, None] * basis * variances**0.25
+    return root @ root.T

@@ -96,14 +96,18 @@ def sample(
     engine: str | None = None,
     piloted: bool = False,
     retry: bool = True,
+    dense: bool = False,
 ) -> Posterior:
-    """Run the program, and check the variables in `monitor`, the estimand first."""
+    """Run the program, and check the variables in `monitor`, the estimand first.
+
+    With `dense`, the pilot measures correlations too, which pays up to some twenty parameters.
+    """
     in_study = _study_engine.get() is not None
     engine = choose_engine(engine or _study_engine.get())
     cores = 1 if in_study else default_jobs()
     seeds = generator(seed).integers(1, 2**31 - 1, size=3).tolist()
     started = time.perf_counter()
-    found = pilot(program, data, sampler.chains, seeds[2]) if piloted else None
+    found = pilot(program, data, sampler.chains, seeds[2], dense) if piloted else None
     starts, modes = found or ([], 1)
     if found and sampler.may_shorten:
         sampler = replace(sampler, warmup=WARMUP)
