@@ -2,23 +2,21 @@
 
 import shutil
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import joblib
 import typst
 from tqdm import tqdm
 
 from seu.errors import SeuError
-from seu_book.render.chapter import execute
+from seu_book.render.cells import check_options, with_results
+from seu_book.render.chapter import find_code, run_chapters
 from seu_book.render.finish import finish
 from seu_book.render.outline import Outline
 from seu_book.render.pandoc import run_filter
 
 TEMPLATES = Path(__file__).with_name("templates")
-MAX_KERNELS = 8  # each holds the scientific stack in memory
 
 
 def render(root: Path, outline: Outline, formats: Sequence[str]) -> Path:
@@ -29,11 +27,13 @@ def render(root: Path, outline: Outline, formats: Sequence[str]) -> Path:
         "templates": str(TEMPLATES),
         "with_pdf": "pdf" in formats,
     }
-    with ThreadPoolExecutor(min(joblib.cpu_count(), MAX_KERNELS)) as pool:
-        pages = tqdm(book["pages"], "Chapters", leave=False, disable=None)
-        runs = pool.map(lambda page: execute(root, page.source, site), outline.pages)
-        for text, page in zip(runs, pages, strict=True):  # a failure cancels those not yet begun
-            page["text"] = text
+    texts = {page.source: (root / page.source).read_text("utf-8-sig") for page in outline.pages}
+    codes = {source: list(find_code(text, source)) for source, text in texts.items()}
+    check_options([code for each in codes.values() for code in each])
+    pages = tqdm(book["pages"], "Chapters", leave=False, disable=None)
+    for source, page in zip(run_chapters(root, codes, {}), pages, strict=True):
+        figures = site / f"{source.removesuffix('.qmd')}_files"
+        page["text"] = with_results(texts[source], codes[source], figures)
     if "html" in formats:
         run_filter(root, book, "--to=html")
         for style in (root / "theme" / "book.css", TEMPLATES / "layout.css"):

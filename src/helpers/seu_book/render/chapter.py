@@ -1,27 +1,22 @@
-"""Run a chapter's cells and inline expressions, and give back plain Markdown."""
+"""Find the cells and inline expressions of chapters, and run several chapters at a time."""
 
-import logging
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import yaml
-from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_notebook
 
 from seu.errors import SeuError
-from seu_book.render.kernel import OwnKernel, fenced, without_colour
+from seu.parallel import default_jobs
+from seu_book.render import runner
+from seu_book.render.kernel import OwnKernel, preloaded
 
-logger = logging.getLogger("seu.render")
-
-OPTIONS = (
-    *("label", "include", "echo", "code-fold", "code-summary"),
-    *("fig-cap", "fig-alt", "tbl-cap", "tags"),
-)
+MAX_KERNELS = 8  # each holds the scientific stack in memory
 # What Quarto does before a chapter, given the `fig-format` and `fig-dpi` of _quarto.yml.
 PRELUDE = """\
 import matplotlib.pyplot, matplotlib_inline.backend_inline
@@ -46,23 +41,6 @@ class Code:
     cell: NotebookNode
     inline: bool = False
     options: dict[str, Any] = field(default_factory=dict)
-
-
-def execute(root: Path, source: str, site: Path) -> str:
-    """The chapter with results in place of code. Its figures are written under `site`."""
-    text = (root / source).read_text(encoding="utf-8-sig")
-    codes = list(find_code(text, source))
-    for code in codes:
-        if unknown := [name for name in code.options if name not in OPTIONS]:
-            known = ", ".join(OPTIONS)
-            raise SeuError(f"{code.place}: unsupported option {unknown[0]}. Use {known}.")
-    if codes:
-        _run(codes, root)
-    for number, code in reversed(list(enumerate(codes))):
-        figure = site / f"{source.removesuffix('.qmd')}_files" / f"figure-{number}.svg"
-        result = _inline_markdown(code) if code.inline else _cell_markdown(code, figure)
-        text = text[: code.span[0]] + result + text[code.span[1] :]
-    return text
 
 
 def find_code(text: str, source: str) -> Iterator[Code]:
@@ -91,30 +69,55 @@ def _options(body: str, place: str) -> dict[str, Any]:
     return options
 
 
-def _run(codes: list[Code], folder: Path) -> None:
-    notebook = new_notebook(cells=[new_code_cell(PRELUDE), *(code.cell for code in codes)])
-    client = NotebookClient(notebook, kernel_manager_class=OwnKernel, coalesce_streams=True)
-    with client.setup_kernel(cwd=str(folder)):
-        client.execute_cell(notebook.cells[0], 0)
-        for index, code in enumerate(codes, start=1):
-            try:
-                client.execute_cell(code.cell, index)
-            except DeadKernelError as error:
-                raise SeuError(f"{code.place}: Python died here, perhaps out of memory.") from error
-            except CellExecutionError as error:
-                failure = next(output for output in code.cell.outputs if "ename" in output)
-                detail = f"{failure.ename}: {failure.evalue}"
-                if failure.ename != SeuError.__name__:
-                    detail += "\n" + without_colour("\n".join(failure.traceback))
-                raise SeuError(f"{code.place}: {detail}") from error
+def run_chapters(
+    root: Path, chapters: Mapping[str, list[Code]], parameters: Mapping[str, dict[str, Any]]
+) -> Iterator[str]:
+    """Give the code of each chapter its outputs, and yield the chapters in order as they finish."""
+    with preloaded(root, sum(map(bool, chapters.values()))) as kernel:
+        pool = ThreadPoolExecutor(min(default_jobs(), MAX_KERNELS))
+        try:
+            runs = {
+                source: pool.submit(_run, codes, root, parameters.get(source, {}), kernel)
+                for source, codes in chapters.items()
+            }
+            for source, run in runs.items():
+                run.result()
+                yield source
+        finally:  # a failure cancels those not yet begun
+            pool.shutdown(cancel_futures=True)
 
 
-def _outputs(code: Code) -> Iterator[tuple[str, str]]:
+def _run(
+    codes: list[Code], root: Path, parameters: dict[str, Any], kernel: type[OwnKernel]
+) -> None:
+    by_id = {code.cell.id: code for code in codes if code.options.get("eval", True)}
+    if not by_id:
+        return
+    for code in codes:
+        may_fail = ["raises-exception"] if code.options.get("error") else []
+        code.cell.metadata["tags"] = [*code.options.get("tags", []), *may_fail]
+    cells = [new_code_cell(PRELUDE), *(code.cell for code in by_id.values())]
+    takes_some = any("parameters" in code.cell.metadata.tags for code in codes)
+    executed, failure = runner.execute(
+        new_notebook(cells=cells),
+        parameters if takes_some else {},
+        kernel,
+        resources={"metadata": {"path": str(root)}},
+        coalesce_streams=True,
+        progress_bar=False,
+    )
+    if failure:
+        place = by_id.get(failure.cell.id, codes[0]).place
+        raise SeuError(f"{place}: {failure.message}\n{failure.traceback}".rstrip())
+    for cell in executed.cells:
+        if cell.id in by_id:
+            by_id[cell.id].cell.outputs = cell.outputs
+
+
+def outputs(code: Code) -> Iterator[tuple[str, str]]:
     """The media type and content of each output. Warnings go to the terminal, not the page."""
     for output in code.cell.outputs:
-        if output.get("name") == "stderr":
-            logger.warning("%s: %s", code.place, output.text.strip())
-        elif code.options.get("include", True):
+        if output.get("name") != "stderr":
             data = output.data if "data" in output else {"text/plain": output.text}
             kinds = [kind for kind in ("text/markdown", "image/svg+xml") if kind in data]
             kind = (kinds or [kind for kind in data if kind != "text/plain"] or ["text/plain"])[0]
@@ -126,8 +129,8 @@ def literal(text: str) -> str:
     return re.sub(r"[\\`*_{}\[\]()<>#+\-!$@~^&|]|\.(?!\d)", r"\\\g<0>", text)
 
 
-def _inline_markdown(code: Code) -> str:
-    match list(_outputs(code)):
+def inline_markdown(code: Code) -> str:
+    match list(outputs(code)):
         case [("text/markdown", markup)]:
             return markup
         case [("text/plain", text)] if text.startswith(("'", '"')):  # the repr of a str
@@ -137,41 +140,8 @@ def _inline_markdown(code: Code) -> str:
     raise SeuError(f"{code.place}: an inline expression must give a str, a number or Markdown.")
 
 
-def _cell_markdown(code: Code, figure: Path) -> str:
-    options, outputs = code.options, list(_outputs(code))
-    if not options.get("include", True):
-        return ""
-    label = str(options.get("label", ""))
-    kinds = [kind for kind, _ in outputs]
-    needed = {"fig-": "image/svg+xml", "tbl-": "text/markdown"}.get(label[:4])
-    if (needed and kinds != [needed]) or kinds.count("image/svg+xml") > 1:
-        raise SeuError(
-            f"{code.place}: expected one figure or one Markdown table, but the cell shows "
-            f"{', '.join(kinds) or 'nothing'}. A final semicolon hides the last value."
-        )
-    blocks = []
-    if options.get("echo", True):
-        fold = str(options.get("code-fold", True)).lower()
-        attributes = f".cell-code fold={fold} print={'echo' in options}"  # as in _quarto.yml
-        summary, listing = options.get("code-summary", "Code"), fenced(code.cell.source, "python")
-        blocks.append(f"::: {{{attributes}}}\n{summary}\n\n{listing}\n:::")
-    for kind, content in outputs:
-        if kind == "image/svg+xml":
-            figure.parent.mkdir(parents=True, exist_ok=True)
-            figure.write_text(content, encoding="utf-8")
-            caption, alt = (
-                " ".join(options.get(key, "").split()) for key in ("fig-cap", "fig-alt")
-            )
-            alt = alt.replace("\\", "\\\\").replace('"', '\\"')
-            attributes = f'#{label} fig-alt="{alt}"' if needed else f'fig-alt="{alt}"'
-            blocks.append(f"![{caption}](<{figure.parent.name}/{figure.name}>){{{attributes}}}")
-        elif kind == "text/markdown" and (needed or "tbl-cap" in options):
-            attributes = f"#{label} .cell-table" if needed else ".cell-table"
-            blocks.append(f"::: {{{attributes}}}\n{content}\n\n{options.get('tbl-cap', '')}\n:::")
-        elif kind == "text/markdown":
-            blocks.append(content)
-        elif kind == "text/plain":
-            blocks.append(fenced(without_colour(content), "{.cell-output}"))
-        else:
-            raise SeuError(f"{code.place}: cannot show {kind}. Give a figure, Markdown or text.")
-    return "\n" + "\n\n".join(blocks) + "\n"
+def spliced(text: str, results: list[tuple[Code, str]]) -> str:
+    """The chapter with other text in the place of some of its code."""
+    for code, result in reversed(results):
+        text = text[: code.span[0]] + result + text[code.span[1] :]
+    return text

@@ -15,7 +15,7 @@ from pathlib import Path
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from seu_book.render.chapter import Code, find_code
+from seu_book.render.chapter import Code, find_code, spliced
 from seu_book.render.outline import Outline
 from seu_book.render.pandoc import run_filter
 
@@ -31,9 +31,8 @@ def chapter_notebooks(root: Path, outline: Outline) -> dict[str, NotebookNode]:
     for page in book["pages"]:
         text = (root / page["source"]).read_text(encoding="utf-8-sig")
         codes[page["source"]] = list(find_code(text, page["source"]))
-        for number, code in reversed(list(enumerate(codes[page["source"]]))):
-            text = text[: code.span[0]] + _stand_in(code, number) + text[code.span[1] :]
-        page["text"] = text
+        numbered = enumerate(codes[page["source"]])
+        page["text"] = spliced(text, [(code, _stand_in(code, at)) for at, code in numbered])
     book.update(bibliography=str(root / outline.bibliography), notebooks="notebooks.json")
     with tempfile.TemporaryDirectory(prefix="seu-export-") as scratch:
         # What the filter would complain of is the build's to report.

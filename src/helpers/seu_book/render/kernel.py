@@ -1,15 +1,25 @@
 """The Jupyter kernel that runs chapters and notebooks, and its text made fit for a page."""
 
+import contextlib
+import json
 import os
 import re
-from subprocess import DEVNULL
+import sys
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+from subprocess import DEVNULL, PIPE, Popen
 from typing import Any, ClassVar
 
+import psutil
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
+from jupyter_client.provisioning.local_provisioner import LocalProvisioner
 
 from seu import paths
 from seu.errors import SeuError
+
+PRELOAD = "theme/preload.py"
 
 
 def environment() -> dict[str, str]:
@@ -42,6 +52,48 @@ class FreshKernel(OwnKernel):
     """One in which stored results are recomputed."""
 
     variables: ClassVar = OwnKernel.variables | {"SEU_FRESH": "1"}
+
+
+class _Forked(psutil.Process):
+    """As much of a `Popen` as Jupyter asks for."""
+
+    stdin = stdout = stderr = None
+
+    def poll(self) -> int | None:
+        return None if self.is_running() else 0
+
+
+@contextlib.contextmanager
+def preloaded(root: Path, chapters: int) -> Iterator[type[OwnKernel]]:
+    """Kernels that are forked from one that has run the book's `PRELOAD`, where that pays.
+
+    Only on Linux: Windows cannot fork, and on macOS it is not safe.
+    """
+    if chapters < 3 or sys.platform != "linux" or not (root / PRELOAD).is_file():
+        yield OwnKernel
+        return
+    # Chapters run side by side, so a thread for each core in each would only spin.
+    variables = {"OPENBLAS_NUM_THREADS": "1"} | environment() | OwnKernel.variables
+    command, turn = [sys.executable, "-P", "-m", "seu_book.render.fork", PRELOAD], threading.Lock()
+    pipes: dict[str, Any] = {"stdin": PIPE, "stdout": PIPE, "stderr": DEVNULL, "text": True}
+    parent: Any = Popen(command, cwd=root, env=variables, **pipes)
+
+    class Forking(LocalProvisioner):
+        async def launch_kernel(self, cmd: list[str], **options: Any) -> Any:
+            with turn, contextlib.suppress(BrokenPipeError):
+                print(json.dumps(cmd[cmd.index("-f") :]), file=parent.stdin, flush=True)
+                if answer := parent.stdout.readline():
+                    self.process = _Forked(int(answer))  # type: ignore[assignment]
+                    return self.connection_info
+            return await super().launch_kernel(cmd, **options)
+
+    class ForkedKernel(OwnKernel):
+        def __init__(self, **options: Any) -> None:
+            super().__init__(**options)
+            self.provisioner = Forking(kernel_spec=self.kernel_spec, parent=self)
+
+    with parent:
+        yield ForkedKernel
 
 
 def load_ipython_extension(shell: Any) -> None:

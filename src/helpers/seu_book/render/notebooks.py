@@ -1,7 +1,6 @@
 """Run one chapter or notebook with checked parameters, and keep it with an HTML copy."""
 
 import itertools
-import logging
 import sys
 import tempfile
 from collections.abc import Iterable
@@ -9,9 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
-import papermill
 import pydantic
-from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
 from seu import paths
@@ -22,6 +19,7 @@ from seu_book.render.kernel import FreshKernel, OwnKernel
 from seu_book.render.outline import read_outline
 from seu_book.render.page import to_html
 from seu_book.render.parameters import parse
+from seu_book.render.runner import execute
 
 
 def run(
@@ -31,14 +29,15 @@ def run(
     source = find(notebook)
     original = read(source)
     parameters = parse_parameters(original, settings)
-    out.mkdir(parents=True, exist_ok=True)
-    executed, failure = _execute(original, parameters, FreshKernel if fresh else OwnKernel)
-    if failure and failure.ename == SeuError.__name__:
-        raise SeuError(failure.evalue)
+    _make_writable(out)
+    kernel = FreshKernel if fresh else OwnKernel
+    executed, failure = execute(original, parameters, kernel, progress_bar=sys.stderr.isatty())
+    if failure and not failure.traceback:
+        raise SeuError(failure.message)
     copy, page = _free_names(out, source.stem)
     write_atomically(copy, nbformat.writes(executed))
     if failure:
-        raise SeuError(f"{source.name} failed: {failure.ename}: {failure.evalue}\nSee {copy}.")
+        raise SeuError(f"{source.name} failed: {failure.message}\nSee {copy}.")
     write_atomically(page, to_html(executed, source.stem))
     return copy, page
 
@@ -82,31 +81,13 @@ def parse_parameters(notebook: NotebookNode, settings: Iterable[tuple[str, str]]
     return pydantic.TypeAdapter(dict[str, Any]).dump_python(values, mode="json")
 
 
-def _execute(
-    notebook: NotebookNode, parameters: dict[str, Any], kernel: type[OwnKernel]
-) -> tuple[NotebookNode, papermill.PapermillExecutionError | None]:
-    # Its own reader of parameters warns falsely of those it cannot parse. Ours has checked them.
-    logging.getLogger("papermill").setLevel(logging.ERROR)
-    # Papermill reads braces and prefixes in a path as instructions, so it sees none of the user's.
-    with tempfile.TemporaryDirectory(prefix="seu-run-") as scratch:
-        file, failure = Path(scratch) / "notebook.ipynb", None
-        nbformat.write(notebook, file)
-        try:
-            papermill.execute_notebook(
-                file,
-                file,
-                parameters,
-                kernel_name="python3",
-                language="python",
-                kernel_manager_class=kernel,
-                progress_bar=sys.stderr.isatty(),
-                stderr_file=sys.stderr,
-            )
-        except papermill.PapermillExecutionError as error:
-            failure = error
-        except DeadKernelError as error:
-            raise SeuError("Python died in the notebook, perhaps out of memory.") from error
-        return read(file), failure
+def _make_writable(out: Path) -> None:
+    """Before the run, so that its work is not lost."""
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=out).close()
+    except OSError as error:
+        raise SeuError(f"cannot write to {out}: {error.strerror}. Choose another --out.") from None
 
 
 def _free_names(out: Path, stem: str) -> tuple[Path, Path]:

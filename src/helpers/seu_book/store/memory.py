@@ -26,7 +26,7 @@ def remembered(function: Callable[Arguments, Value]) -> Callable[Arguments, Valu
         return function(*arguments, **named)
 
     @functools.wraps(function)
-    def call(*arguments: Arguments.args, **named: Arguments.kwargs) -> Value:
+    def call(*arguments: Any, **named: Any) -> Value:
         studies = (each for each in (*arguments, *named.values()) if isinstance(each, Study))
         return under((_state(), *map(key.key, studies)), *arguments, **named)
 

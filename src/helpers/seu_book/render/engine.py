@@ -1,0 +1,30 @@
+"""The Python side of `theme/engine.js`: run chapters for Quarto.
+
+Standard input has the text and the parameters of each chapter, as JSON. Each line of the answer is
+a chapter: its text with the inline expressions filled in, and the outputs of its cells.
+"""
+
+import json
+import sys
+from pathlib import Path
+
+from seu.errors import SeuError
+from seu_book.render.chapter import find_code, inline_markdown, run_chapters, spliced
+
+
+def main() -> None:
+    asked = json.load(sys.stdin.buffer)
+    texts = asked["texts"]
+    codes = {source: list(find_code(text, source)) for source, text in texts.items()}
+    for source in run_chapters(Path.cwd(), codes, asked["parameters"]):
+        values = [(code, inline_markdown(code)) for code in codes[source] if code.inline]
+        outputs = [code.cell.outputs for code in codes[source] if not code.inline]
+        text = spliced(texts[source], values)
+        print(json.dumps({"source": source, "text": text, "outputs": outputs}), flush=True)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except SeuError as error:
+        sys.exit(f"seu: {error}")
