@@ -7,7 +7,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 SOURCES = (
     *("_quarto.yml", "_environment", "index.qmd", "references.qmd", "references.bib"),
-    *("chapters", "data", "docs", "models", "notebooks", "theme"),
+    *("_extensions", "chapters", "data", "docs", "models", "notebooks", "theme"),
 )
 
 

@@ -32,7 +32,9 @@ def small_book(tmp_path):
     """The fixture's chapters under the real book's settings and theme, in an awkward folder."""
     root = tmp_path / "my bøok"
     shutil.copytree(HERE / "fixture", root)
-    shutil.copytree(paths.ROOT / "theme", root / "theme")
+    for folder in "theme", "_extensions":
+        shutil.copytree(paths.ROOT / folder, root / folder)
+    (root / "theme/preload.py").write_text("import matplotlib.pyplot, seu_book.show")
     shutil.copy(paths.ROOT / "_environment", root)
     settings = yaml.safe_load((paths.ROOT / "_quarto.yml").read_text(encoding="utf-8"))
     part = {"part": "Practice", "chapters": ["chapters/agents.qmd"]}

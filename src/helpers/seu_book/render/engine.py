@@ -1,4 +1,4 @@
-"""The Python side of `theme/engine.js`: run chapters for Quarto.
+"""The Python side of `_extensions/once/engine.js`: run chapters for Quarto.
 
 Standard input has the text and the parameters of each chapter, as JSON. Each line of the answer is
 a chapter: its text with the inline expressions filled in, and the outputs of its cells.
