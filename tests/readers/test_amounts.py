@@ -29,9 +29,9 @@ def test_a_few_stated_amounts_serve_m_1_too(read):
     (condition,) = read(PAIR, lotteries=STATED + rows).conditions
     design = condition.offered
     assert lotteries(condition) == {"a": {-5: 0.5, 10: 0.5}, "b": {2: 1}}
-    assert (design.prospects.worst, design.prospects.best) == (-5, 99)
-    assert design.labels()["consequence"] == ["-5", "2", "10", "99"]
-    assert design.lotteries[condition.items.index("a") - 1].tolist() == [0.5, 0, 0.5, 0]
+    assert (design.prospects.worst, design.prospects.best) == (-5, 10)
+    assert design.labels()["consequence"] == ["-5", "2", "10"]
+    assert design.lotteries[condition.items.index("a") - 1].tolist() == [0.5, 0, 0.5]
 
 
 @pytest.mark.parametrize(

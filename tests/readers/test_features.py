@@ -8,7 +8,7 @@ import pytest
 from scipy.special import softmax
 
 import seu
-from seu.data.readers import read_choices
+from seu.data.readers import read_choices, read_menus
 from seu.errors import SeuError
 from seu.stats.choice_rule import choice_probabilities
 
@@ -40,6 +40,16 @@ def test_prices_reach_their_items_in_every_layout(read, text):
     assert prices[choices.chosen] == pytest.approx([10, 20])
     assert "standardized" in dataset.notices[-1]
     assert "27.5 and 14.79" in dataset.notices[-1]
+
+
+@pytest.mark.parametrize("text", PRICED.values(), ids=PRICED)
+def test_the_fitted_table_gives_the_fitted_menus_to_predict(read, tmp_path, text):
+    def offered(design):
+        return sorted(sorted(design.features[menu].tolist()) for menu in design.menus)
+
+    dataset = read(text, features="price" if "item" in text or "menu" in text else None)
+    again = read_menus(tmp_path / "choices.csv", dataset)[None]
+    assert offered(again.design) == offered(dataset.conditions[0].offered)
 
 
 @pytest.mark.parametrize("stray", ["#DIV/0!", "about 12"])

@@ -171,4 +171,4 @@ def test_refusals_name_the_place_and_the_cause(read, choices, options, message):
 def test_each_limit_is_enforced(read, monkeypatch, limit):
     monkeypatch.setitem(LIMITS, limit, 0)
     with pytest.raises(SeuError, match="past the limit of 0 " + limit[:10]):
-        read(PAIR, items="item,x,y / a,1,2 / b,3,4")
+        read("menu,choice,count / a|b,a,1", items="item,x,y / a,1,2 / b,3,4")

@@ -23,6 +23,7 @@ Tables = dict[str, pd.DataFrame]
 
 PAD = -1
 DEFAULT_CONSEQUENCES = 3
+_NARROW = 12  # slots
 MOST_SINGLE = 100_000  # choices: a table that counts more does not get a row for each
 
 
@@ -33,6 +34,16 @@ def pad_menus(menus: Iterable[Sequence[int] | Integers]) -> Integers:
     for row, menu in zip(padded, rows, strict=True):
         row[: len(menu)] = menu
     return padded
+
+
+def row_ranks(rows: Integers) -> Integers:
+    """Each padded row's rank among the distinct rows. The padding is never sorted."""
+    ranks = np.zeros(len(rows), dtype=int)
+    for column in rows.T[::-1]:
+        live = np.flatnonzero((column != PAD) | (ranks > 0))
+        keys = column[live].astype(int) * (len(rows) + 1) + ranks[live]
+        ranks[live] = np.unique(keys, return_inverse=True)[1] + 1
+    return ranks - ranks.min(initial=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +63,7 @@ class Design:
     prospects: Prospects | None = None  # the S lotteries with amounts; `lotteries` may be None
     subjects: Integers | None = None  # (presentations,) who was asked, numbered from 0
     covariates: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # (presentations,) each
+    positions: Integers | None = None  # like `menus`: where each item stood, from 0, or PAD
 
     def __post_init__(self) -> None:
         if self.consequences < 2:
@@ -144,11 +156,15 @@ class Design:
     def distinct_menus(self) -> tuple[Integers, Integers]:
         """Each set of items once, and for each presentation the row of its set."""
         descending = -np.sort(-self.menus, axis=1)
-        return np.unique(descending, axis=0, return_inverse=True)
+        which = row_ranks(descending)
+        return descending[np.unique(which, return_index=True)[1]], which
 
     def subset(self, rows: Integers | Flags) -> "Design":
         """The same items with some of the presentations. Lotteries go if no menu has one."""
-        changes: dict[str, Any] = {"menus": self.menus[rows]}
+        menus = self.menus[rows]  # without the padding for a long menu that is gone
+        width = np.flatnonzero((menus != PAD).any(axis=0)).max(initial=_NARROW - 1) + 1
+        changes: dict[str, Any] = {"menus": menus[:, :width]}
+        changes["positions"] = None if self.positions is None else self.positions[rows][:, :width]
         changes["covariates"] = {name: values[rows] for name, values in self.covariates.items()}
         if not (changes["menus"] >= len(self.features)).any():
             changes |= {"lotteries": None, "prospects": None}

@@ -1,56 +1,93 @@
-"""Lotteries with amounts: rows of item, outcome and probability, or bounds on it."""
+"""Lotteries with amounts, as branches: an item, an outcome, and a probability or its bounds."""
+
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from seu.data.choices import Floats
+from seu.data.choices import Floats, Integers
 from seu.data.prospects import Prospects
 from seu.data.readers.conditions import Conditions, Label, label_text
-from seu.data.readers.items import ROUNDING, Described, item_keys
-from seu.data.readers.spellings import adopt, spelled
-from seu.data.readers.table import Table
+from seu.data.readers.items import Described, by_condition, item_keys, loosely, rounding
+from seu.data.readers.spellings import adopt, looks_like_chance, spelled
+from seu.data.readers.table import Table, quote
 from seu.errors import SeuError
 
 _CHANCES = ["probability", "low", "high"]
 
 
 def has_amounts(table: Table) -> bool:
-    chances = spelled("probability", table.written) or "low" in table or "high" in table
-    return bool(chances and spelled("outcome", table.written))
+    chances = any(spelled(role, table.written) for role in _CHANCES)
+    return chances and bool(spelled("outcome", table.written))
 
 
 def read_amounts(table: Table, conditions: Conditions) -> Described:
     keys = item_keys(table, conditions)
     adopt(table, "outcome")
-    adopt(table, "probability")
-    table.used.update({bound: "bound" for bound in ("low", "high") if bound in table})
-    numbers: dict[tuple[Label, str], int] = {}
-    lottery = np.array([numbers.setdefault(key, len(numbers)) for key in keys])
-    rows: dict[Label, dict[str, int]] = {}
-    for (label, item), number in numbers.items():
-        rows.setdefault(label, {})[item] = number
+    there = [role for role in _CHANCES if adopt(table, role)]
+    table.used.update(dict.fromkeys({"low", "high"} & set(there), "bound"))
+    if left := [column for column in table.unused if looks_like_chance(table, column, named=False)]:
+        raise table.error(
+            f"{table.labels(left)} would be left out. Call the bounds of a probability 'low' and "
+            "'high', or remove these columns."
+        )
+    given = pd.DataFrame(table.numbers(there, chances=there, optional=True), columns=there)
+    lottery = pd.factorize(pd.Series(keys))[0]
+    chances = given.reindex(columns=_CHANCES).to_numpy().T
+    low, high, stated = settle_chances(table, lottery, chances, lambda at: table.value("item", at))
     outcome = table.numbers(["outcome"])[:, 0]
-    return describe(table.name, rows, lottery, outcome, *_chances(table, lottery))
+    return describe(table.name, list(dict.fromkeys(keys)), lottery, outcome, low, high, stated)
 
 
-def describe(name: str, rows: dict[Label, dict[str, int]], *branches: ArrayLike) -> Described:
+def describe(name: str, keys: list[tuple[Label, str]], *branches: ArrayLike) -> Described:
     """Lotteries from their branches, as `Prospects.from_branches` takes them."""
     try:
         prospects = Prospects.from_branches(*branches)
     except SeuError as error:
         raise SeuError(f"{name}: {error} Check the amounts.") from None
-    if (stated := prospects.as_consequences()) is None:
-        return Described(name, [], np.empty((len(prospects), 0)), rows, prospects)
-    return Described(name, list(map(label_text, prospects.amounts)), stated, rows, prospects)
+    return Described(name, [], np.empty((len(prospects), 0)), by_condition(keys), prospects)
 
 
-def _chances(table: Table, lottery: Floats) -> tuple[Floats, Floats, Floats]:
-    """Each row's lower and upper bound, and its stated probability or NaN."""
-    stated, low, high = given = np.array([_optional(table, column) for column in _CHANCES])
+def on_offer(table: Table, lotteries: Described, offered: dict[Label, set[str]]) -> Described:
+    """The lotteries in some menu. No other, and no outcome of chance 0, may set the scale."""
+    listed = {label: lotteries.rows_under(label) for label in offered}
+    keys = [
+        (label, item) for label, own in listed.items() for item in own if item in offered[label]
+    ]
+    remedy = f"in a menu of {table.name}. Use the same ids in both tables."
+    if not keys:
+        raise SeuError(f"{lotteries.name}: none of these lotteries is {remedy}")
+    for label, items in offered.items():
+        idle = {loosely(item): item for item in listed[label].keys() - items}
+        for item in sorted(items - listed[label].keys()):
+            if alike := idle.get(loosely(item)):
+                raise SeuError(
+                    f"{lotteries.name}: {quote(alike)} is written {quote(item)} {remedy}"
+                )
+    if lotteries.prospects is None:
+        return lotteries
+    own = lotteries.prospects.take(np.array([listed[label][item] for label, item in keys]))
+    amounts, level = np.unique(own.outcome, return_inverse=True)
+    if len(amounts) < 2:
+        raise SeuError(f"{lotteries.name}: the menus have one outcome only. Check the amounts.")
+    own = replace(own, amounts=amounts, level=level)
+    if (stated := own.as_consequences()) is None:
+        return replace(lotteries, rows=by_condition(keys), prospects=own)
+    return Described(
+        lotteries.name, list(map(label_text, amounts)), stated, by_condition(keys), own
+    )
 
-    def item(at: int) -> str:
-        return table.value("item", at)
+
+def settle_chances(
+    table: Table, lottery: Integers, given: Floats, item: Callable[[int], str]
+) -> tuple[Floats, Floats, Floats]:
+    """Each branch's lower and upper bound, and its probability or NaN, without their rounding.
+
+    `given` has the probabilities, the lower bounds and the upper, for the rows of `table`.
+    """
+    stated, low, high = given
 
     def total(values: Floats) -> Floats:
         return pd.Series(values).groupby(lottery).transform("sum", skipna=False).to_numpy()
@@ -69,28 +106,20 @@ def _chances(table: Table, lottery: Floats) -> tuple[Floats, Floats, Floats]:
     )
     low, high = (np.where(np.isnan(bound), stated, bound) for bound in (low, high))
     least, most, exact = total(low), total(high), total(stated)
+    slack, first = total(rounding(high)), ~pd.Series(lottery).duplicated()
     table.refuse(
-        np.abs(exact - 1) > ROUNDING,
+        first & (np.abs(exact - 1) > slack),
         lambda at: (
             f"the probabilities of {item(at)} sum to {exact[at]:.6g}, not 1. "
-            "Give every outcome a row, an outcome of 0 too."
+            "Give every outcome, an outcome of 0 too."
         ),
     )
     table.refuse(
-        (least > 1 + ROUNDING) | (most < 1 - ROUNDING),
+        first & ((least > 1 + slack) | (most < 1 - slack)),
         lambda at: (
             f"no probabilities within the bounds of {item(at)} sum to 1: their sum runs from "
-            f"{least[at]:.6g} to {most[at]:.6g}. Give every outcome a row, an outcome of 0 too."
+            f"{least[at]:.6g} to {most[at]:.6g}. Give every outcome, an outcome of 0 too."
         ),
     )
-    scale = np.clip(1, least, most)  # takes up the rounding
+    scale = np.clip(1, least, most)
     return low / scale, high / scale, stated / exact
-
-
-def _optional(table: Table, column: str) -> Floats:
-    values = np.full(len(table.cells), np.nan)
-    if column in table:
-        filled = ~table.blank(column)
-        if filled.any():
-            values[filled] = table.only(filled).numbers([column])[:, 0]
-    return values

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from seu.data.choices import Flags, Floats
-from seu.data.readers.items import is_meant_as_number, is_row_number
+from seu.data.readers.items import is_row_number
 from seu.data.readers.spellings import Family, families, is_place
-from seu.data.readers.table import Table, is_absent, quote, without_unit
+from seu.data.readers.table import Table, holds_numeral, is_absent, quote
 from seu.data.readers.wide import split
 
 _MOST_LEVELS = 100  # of a feature in words, each of which gets an indicator
@@ -69,8 +69,7 @@ class Attributes:
             levels = {text for text in set(texts) if not is_absent(text)}
             filled = texts.where(texts.isin(levels))
             if filled.groupby(self.offers["shown"]).nunique().max() > 1 and (
-                # A stray word among numbers must be refused, and not hide its column.
-                np.mean(list(map(is_meant_as_number, without_unit(list(levels))))) > 0.5
+                self._column(name, texts).holds_numbers(name)
                 or (
                     len(levels) <= _LEVELS_UNASKED
                     and filled.groupby(self.offers["item"], observed=True).nunique().max() > 1
@@ -106,8 +105,10 @@ class Attributes:
                 table.under(self.offers).refuse(
                     texts.isna(), "a list does not have a value for each item. Mend it."
                 )
-                for column in [source] if isinstance(source, str) else source.values():
+                for column in columns_of(source):
                     table.used.setdefault(column, "feature")
+                if not isinstance(source, str) and self._column(name, texts).holds_numbers(name):
+                    table.check_one_unit(source.values())
             own = self._numbers(name, texts)
             if name in written and (values := next(iter(own.values()))).dtype == float:
                 written[name] = pd.Series(values + 0.0, texts.index).map("{:.15g}".format)
@@ -115,12 +116,15 @@ class Attributes:
         index = self.offers.index
         return pd.DataFrame(written, index, dtype=object), pd.DataFrame(numbers, index)
 
-    def _numbers(self, name: str, texts: pd.Series) -> dict[str, Floats | Flags]:
+    def _column(self, name: str, texts: pd.Series) -> Table:
         rows = self.table.under(self.offers)
-        rows = replace(rows, cells=texts.set_axis(rows.cells.index).to_frame(name))
+        return replace(rows, cells=texts.set_axis(rows.cells.index).to_frame(name))
+
+    def _numbers(self, name: str, texts: pd.Series) -> dict[str, Floats | Flags]:
+        rows = self._column(name, texts)
         label, levels = rows.written.get(name, name), sorted(set(texts))
         if name != "item":
-            if levels == ["0"] or any(map(is_meant_as_number, set(without_unit(levels)) - {"0"})):
+            if levels == ["0"] or any(map(holds_numeral, set(levels) - {"0"})):
                 return {label: rows.numbers([name])[:, 0]}
             rows.ids(name)
             if rows.holds_flags(name):
@@ -131,6 +135,10 @@ class Attributes:
                 f"may have {_MOST_LEVELS}. Leave it out of --features."
             )
         return {f"{label}: {level}": (texts == level).to_numpy() for level in levels}
+
+
+def columns_of(source: str | Family) -> list[str]:
+    return [source] if isinstance(source, str) else list(source.values())
 
 
 def item_names(offers: pd.DataFrame, written: pd.DataFrame) -> pd.Series:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from seu.data.choices import Flags, Floats
+from seu.data.choices import MOST_SINGLE, Flags, Floats
 from seu.data.readers.limits import check_limit
 from seu.data.readers.spellings import adopt, column_flag, spelled
 from seu.data.readers.table import Table, to_number
@@ -28,17 +28,26 @@ def read_counts(
 
     def plausible(column: str) -> bool:
         values = table.convert(column, to_number)
-        is_counter = len(values) > 3 and (np.diff(values) == 1).all()
-        return suits(column) and (values % 1 == 0).all() and values.max() > 1 and not is_counter
+        return suits(column) and (values % 1 == 0).all() and values.max() > 1 and not runs(column)
+
+    def runs(column: str) -> bool:
+        """Whether it numbers the rows, perhaps anew for each person, perhaps shuffled since."""
+        values = table.convert(column, to_number)
+        steps = np.diff(values[values > 0])
+        steps, shuffled = steps[steps != 0], (np.diff(np.sort(values)) == 1).all()
+        return bool(len(steps) > 2 and ((steps == 1).mean() > 0.7 or (shuffled and len(steps) > 8)))
 
     unsuited = "count" in table and "count" not in table.mapped and not suits("count")
     if unsuited or "count" in table.used:
         return None
-    if not adopt(table, "count", suits):
+    told = required or "count" in table.mapped
+    named = [column for column in spelled("count", table.unused) if suits(column)]
+    running = [column for column in named if not told and runs(column) and not is_tally()]
+    if running or not adopt(table, "count", suits):
         doubtful = list(filter(plausible, spelled(_DOUBTFUL, table.unused)))
-        sure = required or (doubtful and is_tally())
+        sure = required or (doubtful and not running and is_tally())
         if not (sure and adopt(table, "count", lambda c: required or c in doubtful, _DOUBTFUL)):
-            for column in [] if "count" in table.mapped else doubtful:
+            for column in [] if told else running + doubtful:
                 table.notice(
                     f"each choice counts once. If {table.label(column)} says how often it was "
                     f"made, give {column_flag('count', table.written[column])}."
@@ -56,16 +65,18 @@ def read_counts(
     return counts
 
 
-def expand(table: Table, offers: pd.DataFrame) -> pd.DataFrame:
-    """Show each menu as many `times` as it was counted, with each item chosen `wins` times."""
+def by_answer(table: Table, offers: pd.DataFrame) -> pd.DataFrame:
+    """Show each menu once for each item with `wins`, so many `times`. Few are written out."""
     if "times" not in offers:
-        return offers
-    remedy = f"Check {table.label('count')}."
-    check_limit(table.name, "places in menus", offers["times"].sum(), remedy)
-    times, wins = offers["times"].to_numpy(int), offers["wins"].to_numpy(int)
-    rows = np.repeat(np.arange(len(offers)), times)
-    turn = np.arange(len(rows)) - (times.cumsum() - times)[rows]
-    last = offers["wins"].groupby(offers["shown"]).cumsum().to_numpy()[rows]
-    copies = offers.drop(columns=["times", "wins"]).iloc[rows].reset_index(drop=True)
-    chosen = (last - wins[rows] <= turn) & (turn < last)
-    return copies.assign(shown=copies["shown"] * (times.max() + 1) + turn, chosen=chosen)
+        return offers.assign(times=1)
+    offers = offers.assign(winner=np.arange(len(offers)))
+    first, won = ~offers["shown"].duplicated(), offers["wins"] > 0
+    answers = offers[won | (first & ~won.groupby(offers["shown"]).transform("any"))]
+    times = answers["wins"].where(won, answers["times"])
+    check_limit(table.name, "choices", times.sum(), f"Check {table.label('count')}.")
+    answers = answers[["shown"]].assign(taken=answers["winner"].where(won), times=times.astype(int))
+    if times.sum() <= MOST_SINGLE:
+        answers = answers.iloc[np.arange(len(times)).repeat(answers["times"])].assign(times=1)
+    answers = answers[answers["times"] > 0].assign(copy=lambda rows: np.arange(len(rows)))
+    copies = answers.merge(offers.drop(columns=["times", "wins"]), on="shown")
+    return copies.assign(shown=copies["copy"], chosen=copies["taken"] == copies["winner"])

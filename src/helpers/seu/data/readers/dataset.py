@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from seu.data.choices import PAD, Choices, Design, Floats, Integers
+from seu.data.choices import PAD, Choices, Design, Floats, Integers, row_ranks
 from seu.data.readers.conditions import Label
 from seu.data.readers.table import Table, quote
 
@@ -20,12 +20,28 @@ class Condition:
     offered: Design  # every menu, answered or not
     choices: Choices
     problems: Integers | None  # for each choice, a number shared by repeats of its problem
-    positions: Integers  # like the menus: where each item stood, from 0, or PAD if unknown
     ties: int = 0  # comparisons that named no winner, and are left out
+    offered_counts: Integers | None = None  # as `Choices.counts`, for the menus of `offered`
+
+    @property
+    def positions(self) -> Integers:
+        return np.asarray(self.choices.design.positions)
 
     @property
     def missing(self) -> int:
-        return len(self.offered.menus) - len(self.choices)
+        counts = self.offered_counts
+        return int(len(self.offered.menus) if counts is None else counts.sum()) - self.choices.total
+
+
+@dataclass(frozen=True, eq=False)
+class Menus:
+    """One condition's menus and their items, in the table's order."""
+
+    design: Design
+    rows: Integers  # each menu's row in the table
+    chosen: Integers  # PAD where it is missing
+    problems: Integers | None = None
+    times: Integers | int = 1
 
 
 @dataclass(frozen=True)
@@ -70,21 +86,16 @@ class Dataset:
     layout: str = ""
     columns: Columns = field(default_factory=Columns)
     first_menus: tuple[tuple[tuple[str, ...], str | None], ...] = ()  # each with its choice
+    recipe: Any = field(default=None, repr=False)  # how `read_menus` reads another table alike
 
 
-def arrange(
-    label: Label,
-    items: Sequence[str],
-    design: Design,
-    chosen: Integers,
-    problems: Integers | None = None,
-    positions: Integers | None = None,
-) -> Condition:
-    """Sort features, items and presentations by content. `chosen` is PAD where it is missing.
+def arrange(label: Label, given: Menus, ties: int = 0) -> Condition:
+    """Sort features, items and presentations by content.
 
     The sampler's path depends on these orders. Sorting makes a shuffled or renamed copy of a
     table give the same draws, and not merely the same distribution.
     """
+    design, problems = given.design, given.problems
     uncertain = len(design.features)
     used = np.unique(design.menus[design.menus != PAD])
     featured, stated = used[used < uncertain], used[used >= uncertain]
@@ -103,27 +114,32 @@ def arrange(
     kept = np.concatenate([featured, stated])
     renumber = np.full(design.item_count + 1, PAD)  # the extra entry sends PAD to itself
     renumber[kept] = np.arange(len(kept))
-    menus, chosen = renumber[design.menus], renumber[chosen]
-    if positions is None:
-        positions = np.full(menus.shape, PAD)
-    within = np.argsort(np.where(menus == PAD, len(kept), menus), axis=1)
-    menus, positions = (np.take_along_axis(part, within, axis=1) for part in (menus, positions))
+    menus, chosen = design.menus.copy(), renumber[given.chosen]
+    positions = np.full_like(menus, PAD) if design.positions is None else design.positions.copy()
+    filled = np.nonzero(menus != PAD)
+    within = np.lexsort([numbers := renumber[menus[filled]], filled[0]])
+    menus[filled], positions[filled] = numbers[within], positions[filled][within]
 
-    ties = [chosen, positions] if problems is None else [chosen, positions, problems]
-    who = [] if design.subjects is None else [design.subjects]
-    rows = _row_order(np.column_stack([*who, menus, *ties]))
-    answered = rows[chosen[rows] != PAD]
-    named, described = tuple(items[number] for number in kept), design.labels()["feature"]
-    names = {**design.names, "item": named, "feature": [str(described[c]) for c in columns]}
+    times = np.broadcast_to(given.times, chosen.shape)
+    keys = [design.subjects, row_ranks(menus), chosen, row_ranks(positions), problems, times]
+    keys += [np.unique(values, return_inverse=True)[1] for values in design.covariates.values()]
+    rows = np.lexsort([key for key in keys[::-1] if key is not None])
+    answered, labels = rows[chosen[rows] != PAD], design.labels()
+    named = tuple(str(labels["item"][number]) for number in kept)
+    names = {**design.names, "item": named, "feature": [str(labels["feature"][c]) for c in columns]}
 
-    def showing(part: Integers) -> Design:
+    def showing(part: Integers) -> tuple[Design, Integers | None]:
         subjects = None if design.subjects is None else design.subjects[part]
+        covariates = {name: values[part] for name, values in design.covariates.items()}
         shape = features, menus[part], design.consequences
-        return Design(*shape, lotteries, names, prospects, subjects)
+        own = Design(*shape, lotteries, names, prospects, subjects, covariates, positions[part])
+        return own, times[part] if times.max() > 1 else None
 
-    choices = Choices(showing(answered), chosen[answered])
+    offered, offered_counts = showing(rows)
+    shown, counts = (offered, offered_counts) if len(answered) == len(rows) else showing(answered)
+    choices = Choices(shown, chosen[answered], counts)
     problems = None if problems is None else problems[answered]
-    return Condition(label, named, showing(rows), choices, problems, positions[answered])
+    return Condition(label, named, offered, choices, problems, ties, offered_counts)
 
 
 def _lottery_content(design: Design) -> Floats:

@@ -8,7 +8,7 @@ import pandas as pd
 from seu.data.choices import Floats
 from seu.data.readers.attributes import Attributes, item_names
 from seu.data.readers.conditions import Conditions, Label
-from seu.data.readers.items import Described, read_features, standardize, within_bounds
+from seu.data.readers.items import Described, by_condition, read_features, within_bounds
 from seu.data.readers.limits import MOST_INDICATORS, check_limit
 from seu.data.readers.spellings import is_place
 from seu.data.readers.table import Table, header_key, quote
@@ -91,7 +91,7 @@ def _describe(
         rows = [listed.rows_under(label)[item] for label, item in pairs]
         values, columns = np.hstack([values, listed.values[rows]]), columns + listed.columns
     check_limit(table.name, "features", len(columns), "Name fewer with --features.")
-    distinct, which = np.unique(values, axis=0, return_inverse=True)  # so row order cannot matter
+    distinct = np.unique(values, axis=0)  # so that the order of the rows cannot matter
     if len(distinct) == 1:
         raise table.error("every item has the same features. Name others with --features.")
     table.notice(
@@ -100,10 +100,8 @@ def _describe(
         f"α refers to that scale. {_scales(columns, distinct)}"
     )
     items = item_names(offers, written)
-    by_condition: dict[Label, dict[str, int]] = {}
-    for label, item, row in zip(conditions, items, which.tolist(), strict=True):
-        by_condition.setdefault(label, {})[item] = row
-    return items, Described(table.name, columns, length * standardize(distinct), by_condition)
+    keys = by_condition(zip(conditions, items, strict=True))
+    return items, Described(table.name, columns, values, keys, scale=(distinct, length))
 
 
 def _scales(columns: Sequence[str], values: Floats, most: int = 8) -> str:

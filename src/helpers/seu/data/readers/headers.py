@@ -21,6 +21,7 @@ class Kind:
     name: str
     wanted: str  # its columns, for a message
     fit: Callable[[dict[str, str]], int]  # of a row, given as each cell's key and its text
+    fewest: int = 2  # cells: one alone is most often a title
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def find_header(rows: Rows, fit: Callable[[Sequence[str]], int]) -> Header:
     seen, fits, widest = [], [], 0
     for number, cells in itertools.islice(rows, _HEADER_WITHIN):
         seen.append((number, cells))
-        fits.append(fit(cells) if len(cells) > 1 else NO)
+        fits.append(fit(cells))
         # A row of data may hold a word such as "selected", but is no wider than its header.
         width = 0 if any(map(_is_datum, cells)) else _width(cells)
         if fits[-1] == LIKELY and width <= widest:

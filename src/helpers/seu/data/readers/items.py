@@ -1,8 +1,9 @@
 """The tables that describe items: their features, or their stated probabilities."""
 
 import difflib
+import functools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,8 +17,6 @@ from seu.data.readers.limits import LONGEST_FEATURE_VECTOR, check_limit
 from seu.data.readers.spellings import adopt, spelled
 from seu.data.readers.table import ABSENT, Table, quote, to_number
 
-ROUNDING = 0.0011  # lets 0.333 stand for a third
-_MEANT_AS_NUMBER = re.compile(r"\W*\d[\d\W]*(e\W?\d+|\w{0,3})\W*|\W?inf(inity)?", re.IGNORECASE)
 _ROW_NAMES = re.compile(r"row[._ ]?(names?|num(ber)?|id)|unnamed: [\d.]+|\.\.\.1|__index_level_0__")
 _PERHAPS_ROW_NAMES = re.compile(r"x(\.\d)?|index|level_0|row|id|no\.?|#")
 _TRUTH_WORDS = {"true", "false", "yes", "no"}
@@ -32,6 +31,17 @@ class Described:
     values: Floats
     rows: dict[Label, dict[str, int]]
     prospects: Prospects | None = None  # for lotteries with amounts, `values` may have no columns
+    scale: tuple[Floats, float] | None = None  # the values to standardize by, and a typical length
+
+    @functools.cached_property
+    def scaled(self) -> Floats:
+        if self.scale is None:
+            return self.values
+        like, length = self.scale
+        size = np.maximum(np.abs(like).max(axis=0), np.finfo(float).tiny)
+        spread = np.where(np.ptp(like / size, axis=0) > 0, (like / size).std(axis=0), np.inf)
+        centred = self.values / size - (like / size).mean(axis=0)
+        return length * (centred / spread / np.sqrt(like.shape[1]))
 
     def rows_under(self, label: Label) -> dict[str, int]:
         return self.rows.get(label, self.rows.get(None, {}))
@@ -41,7 +51,7 @@ class Described:
         rows, offered = self.rows_under(label), offers["item"].unique()
         if lacking := [item for item in offered if item not in rows]:
             item = lacking[0]
-            alike = [other for other in rows if _loosely(other) == _loosely(item)]
+            alike = [other for other in rows if loosely(other) == loosely(item)]
             alike = alike or difflib.get_close_matches(item, rows.keys() - set(offered), n=1)
             hint = f" It has {quote(alike[0])}; ids must match exactly." if alike else ""
             table.refuse(
@@ -50,7 +60,7 @@ class Described:
             )
 
 
-def _loosely(item: str) -> str:
+def loosely(item: str) -> str:
     """An id without the differences that spreadsheets introduce."""
     return item.casefold().lstrip("0").removesuffix(".0")
 
@@ -79,35 +89,34 @@ def read_features(table: Table, conditions: Conditions, only: Sequence[str] = ()
 def within_bounds(features: Described, notices: list[str]) -> Described:
     values = features.values
     if (longest := np.hypot.reduce(values, axis=1, initial=0).max()) > LONGEST_FEATURE_VECTOR:
-        values = standardize(values)
+        features = replace(features, scale=(values, 1.0))
         notices.append(
             f"{features.name}: a feature vector has length {longest:.3g}. A scale this large "
             "saturates the beliefs and cannot be fitted, so the features were standardized, to a "
             "typical length of 1. α refers to that scale. To use another, rescale them yourself."
         )
-    return replace(features, values=values)
-
-
-def standardize(values: Floats) -> Floats:
-    bounded = values / np.maximum(np.abs(values).max(axis=0), np.finfo(float).tiny)
-    spread = np.where(np.ptp(bounded, axis=0) > 0, bounded.std(axis=0), np.inf)
-    return (bounded - bounded.mean(axis=0)) / spread / np.sqrt(values.shape[1])
+    return features
 
 
 def read_lotteries(table: Table, conditions: Conditions) -> Described:
+    if (
+        spelled("probability", table.written)
+        and pd.Series(item_keys(table, conditions)).duplicated().any()
+    ):
+        raise table.error("there is no column 'outcome'. Give the column of amounts that name.")
     rows = _index(table, conditions)
     columns = _worst_first(_number_columns(table))
     remedy = "Give the amounts, in rows of item,outcome,probability."
     check_limit(table.name, "consequences", len(columns), remedy)
     table.used.update(dict.fromkeys(columns, "probability"))
-    probabilities = table.numbers(columns)
+    probabilities = table.numbers(columns, chances=columns)
     totals = probabilities.sum(axis=1)
     table.refuse(
         (probabilities < 0).any(axis=1),
         lambda at: f"{table.value('item', at)} has a negative probability. Use 0 to 1.",
     )
     table.refuse(
-        np.abs(totals - 1) > ROUNDING,
+        np.abs(totals - 1) > rounding(probabilities).sum(axis=1),
         lambda at: (
             f"the probabilities of {table.value('item', at)} sum to {totals[at]:.6g}, not 1. "
             f"Correct them; the columns read were {', '.join(map(quote, columns))}."
@@ -115,6 +124,11 @@ def read_lotteries(table: Table, conditions: Conditions) -> Described:
     )
     table.notice(f"the consequences, from worst to best, are {', '.join(map(quote, columns))}.")
     return Described(table.name, columns, probabilities / totals[:, None], rows)
+
+
+def rounding(chances: Floats) -> Floats:
+    """How far rounding may have moved each: 0.33 and 0.333 may both stand for a third."""
+    return np.where(np.isclose(chances, chances.round(2)) & (chances % 1 > 0), 0.00501, 0.00055)
 
 
 def item_keys(table: Table, conditions: Conditions) -> list[tuple[Label, str]]:
@@ -134,6 +148,10 @@ def _index(table: Table, conditions: Conditions) -> dict[Label, dict[str, int]]:
             "or name the column that tells them apart with --by."
         ),
     )
+    return by_condition(keys)
+
+
+def by_condition(keys: Iterable[tuple[Label, str]]) -> dict[Label, dict[str, int]]:
     rows: dict[Label, dict[str, int]] = {}
     for at, (label, item) in enumerate(keys):
         rows.setdefault(label, {})[item] = at
@@ -142,10 +160,6 @@ def _index(table: Table, conditions: Conditions) -> dict[Label, dict[str, int]]:
 
 def _words(table: Table, column: str) -> set[str]:
     return {text.casefold() for text in table.cells[column]}
-
-
-def is_meant_as_number(text: str) -> bool:
-    return bool(_MEANT_AS_NUMBER.fullmatch(text))
 
 
 def is_row_number(table: Table, column: str) -> bool:
@@ -176,7 +190,7 @@ def _number_columns(table: Table) -> list[str]:
             )
             continue
         words = _words(table, column) - {""}
-        meant = any(map(_MEANT_AS_NUMBER.fullmatch, words))
+        meant = table.holds_numbers(column) or not all(np.isnan(list(map(to_number, words))))
         meant = meant or (bool(words) and words <= _TRUTH_WORDS | ABSENT)
         (numbers if meant else remarks).append(column)
     if not numbers:

@@ -13,8 +13,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from seu.data.readers import wide
-from seu.data.readers.attributes import Attributes
-from seu.data.readers.gambles import gamble_layout, gamble_offers
+from seu.data.readers.attributes import Attributes, columns_of
+from seu.data.readers.gambles import Gambles, gamble_offers, preset, preset_offers
 from seu.data.readers.headers import EXACT, LIKELY, NO, Kind, no_header
 from seu.data.readers.items import Described
 from seu.data.readers.long import has_menus, long_offers
@@ -28,7 +28,7 @@ from seu.data.readers.spellings import (
     option_columns,
     spelled,
 )
-from seu.data.readers.table import Table, truth
+from seu.data.readers.table import UNIT_IN_HEADER, Table, header_key, truth
 
 LONG = {"problem", "item", "chosen"}
 WIDE = {"menu", "choice"}
@@ -45,7 +45,7 @@ class Layout:
 
 def _header_fit(written: dict[str, str]) -> int:
     columns = set(written)
-    if columns >= LONG or columns >= WIDE or columns >= _WON or gamble_layout(columns):
+    if columns >= LONG or columns >= WIDE or columns >= _WON or preset(columns):
         return EXACT
     answers = any(spelled(role, columns) for role in ("choice", "chosen"))
     answers = answers or bool(columns & set(HOW_CHOSEN)) or "winner_tie" in columns
@@ -56,23 +56,37 @@ def _header_fit(written: dict[str, str]) -> int:
     return LIKELY if long or (answers and len(columns) > 1) else NO
 
 
-CHOICES = Kind(
-    "choices",
-    "the columns (problem, item, chosen), or (menu, choice), or another known layout",
-    _header_fit,
-)
+def choices_kind(named: set[str]) -> Kind:
+    """A header is known by the columns that the user has `named`, or else by its layout."""
+    keys = set(map(header_key, named))
+
+    def fit(written: dict[str, str]) -> int:
+        found = keys & {
+            *written,
+            *(UNIT_IN_HEADER.sub("", text).casefold() for text in written.values()),
+        }
+        return _header_fit(written) if not found else EXACT if found == keys else LIKELY
+
+    known = "the columns (problem, item, chosen), or (menu, choice), or another known layout"
+    return Kind("choices", f"the columns {', '.join(sorted(named))}" if named else known, fit)
 
 
-def read_layout(table: Table, apart: Sequence[ArrayLike]) -> Layout:
+def read_layout(
+    table: Table, apart: Sequence[ArrayLike], gambles: Gambles, *, is_long: bool = False
+) -> Layout:
     """In a long table, rows that differ in any of `apart` belong to different menus."""
+    if gambles:
+        return Layout("gambles", *gamble_offers(table, gambles))
+    if table.mapped.get("share"):
+        raise table.error("a share is read only with a --gamble for each of its two options.")
     columns = set(table.written)
     unusual = not (columns >= LONG or columns >= WIDE)
-    if unusual and (kind := gamble_layout(columns)):
-        offers, lotteries, meaning = gamble_offers(table, kind)
-        return Layout(f"gambles ({meaning})", offers, lotteries)
+    if unusual and (kind := preset(columns)):
+        offers, lotteries, meaning = preset_offers(table, kind)
+        return Layout(f"gambles ({' against '.join(meaning)})", offers, lotteries)
     if unusual and columns >= _WON:
         return Layout("pairs", wide.winner_offers(table))
-    if columns >= LONG or (unusual and _is_long(table)):
+    if is_long or columns >= LONG or (unusual and _is_long(table)):
         offers, nameless = long_offers(table, apart), "item" not in table
         return Layout("long" + ", with no item column" * nameless, offers, has_attributes=nameless)
     options = None if "menu" in table else _options(table)
@@ -92,7 +106,7 @@ def read_layout(table: Table, apart: Sequence[ArrayLike]) -> Layout:
             "option_1 and option_2, or price_car and price_bus; or map them with --column "
             "OURS=YOURS."
         )
-    raise no_header(table.name, CHOICES, table.written.values())
+    raise no_header(table.name, choices_kind(set()), table.written.values())
 
 
 def _available(table: Table, offers: pd.DataFrame) -> pd.DataFrame:
@@ -105,8 +119,7 @@ def _available(table: Table, offers: pd.DataFrame) -> pd.DataFrame:
         source = sources[name]
         flags = attributes.texts(source, default="1").fillna("").map(truth)
         if flags.isin((0, 1)).all():
-            columns = [source] if isinstance(source, str) else source.values()
-            table.used.update(dict.fromkeys(columns, "available"))
+            table.used.update(dict.fromkeys(columns_of(source), "available"))
             offers.loc[flags.index[flags == 0], "available"] = False
     remedy = "the chosen item is unavailable. Correct the choice or the flag."
     table.under(offers).refuse(offers["chosen"] & ~offers["available"], remedy)

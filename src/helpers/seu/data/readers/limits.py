@@ -6,6 +6,7 @@ from seu.errors import SeuError
 LIMITS = {
     "megabytes": 500,
     "rows": 3_000_000,
+    "choices": 999_999_999,
     "conditions": 100,
     "items": 1_000_000,
     "features": 5_000,

@@ -18,13 +18,13 @@ def long_offers(table: Table, apart: Sequence[ArrayLike]) -> pd.DataFrame:
     adopt(table, "problem")
     named, flagged = adopt(table, "item"), adopt(table, "chosen")
     problems = table.ids("problem").str.normalize("NFKC")  # a full-width 1 is a 1
-    shown = _number([*apart, problems])
+    shown = numbered([*apart, problems])
     if "presentation" in table:
         table.used.setdefault("presentation", "presentation")
-        shown = _number([shown, table.ids("presentation")])
+        shown = numbered([shown, table.ids("presentation")])
     for role in ("respondent", "presentation"):
         for column in spelled(role, table.unused):
-            split = _number([shown, table.cells[column]])
+            split = numbered([shown, table.cells[column]])
             if split.max() > shown.max() and keeps_menus(split):
                 shown, table.used[column] = split, role
                 if role == "respondent":  # one person's task 1 is not another's
@@ -32,7 +32,7 @@ def long_offers(table: Table, apart: Sequence[ArrayLike]) -> pd.DataFrame:
 
     def is_order(column: str) -> bool:
         places = table.convert(column, to_number)
-        return bool((places % 1 == 0).all() and _number([shown, places]).max() == len(shown) - 1)
+        return bool((places % 1 == 0).all() and numbered([shown, places]).max() == len(shown) - 1)
 
     placed = adopt(table, "position", is_order)
     offers = pd.DataFrame(
@@ -60,7 +60,7 @@ def long_offers(table: Table, apart: Sequence[ArrayLike]) -> pd.DataFrame:
     return offers.assign(available=available)
 
 
-def _number(keys: Sequence[ArrayLike]) -> Integers:
+def numbered(keys: Sequence[ArrayLike]) -> Integers:
     """A number for each combination of the keys, from 0."""
     frame = pd.DataFrame({at: np.asarray(key) for at, key in enumerate(keys)})
     return frame.groupby(list(frame), sort=False, dropna=False).ngroup().to_numpy()
@@ -75,7 +75,7 @@ def has_menus(table: Table, chosen: Flags | None = None) -> bool:
     """Whether some column gathers rows into menus and, if given, with one `chosen` at most."""
     people = [] if chosen is None else spelled("respondent", table.written)
     for problem in spelled("problem", table.unused):
-        shown = _number([table.cells[column] for column in (problem, *people)])
+        shown = numbered([table.cells[column] for column in (problem, *people)])
         if keeps_menus(shown) and (chosen is None or np.bincount(shown, chosen).max() <= 1):
             return True
     return False
@@ -84,7 +84,7 @@ def has_menus(table: Table, chosen: Flags | None = None) -> bool:
 def _chosen(table: Table, shown: Integers) -> Flags:
     """A flag on each row, or the name of the chosen item on every row of its menu."""
     answers, blank = table.cells["chosen"].to_numpy(), table.blank("chosen")
-    if "item" in table and _number([shown, answers]).max() == shown.max() < len(shown) - 1:
+    if "item" in table and numbered([shown, answers]).max() == shown.max() < len(shown) - 1:
         picked = answers == table.cells["item"].to_numpy()
         found = np.bincount(shown, picked)[shown] > 0
         if found.any() and (found[~blank].all() or not table.holds_flags("chosen")):
@@ -149,7 +149,7 @@ def check_menus(table: Table, offers: pd.DataFrame, *, items_may_repeat: bool) -
 def _how_to_separate(table: Table, offers: pd.DataFrame, clash: str, remedy: str) -> str:
     rows = offers["chosen"].to_numpy() | (clash == "item")
     for column in table.unused:
-        shown = _number([offers["shown"], table.cells[column]])
+        shown = numbered([offers["shown"], table.cells[column]])
         if (
             keeps_menus(shown)
             and not offers.assign(shown=shown)[rows].duplicated(["shown", clash]).any()

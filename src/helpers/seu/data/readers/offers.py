@@ -37,11 +37,12 @@ def _without(table: Table, offers: pd.DataFrame, useless: pd.Series, what: str) 
 
 def without_ties(table: Table, offers: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
     """The other offers, and the number of ties in each condition."""
-    ties = offers[offers["tie"]].groupby("condition")["shown"].nunique()
+    menus = offers.drop_duplicates("shown")
+    ties = menus[menus["tie"]].groupby("condition")["times"].sum()
     if count := ties.sum():
         table.notice(
             f"{count:,} tie{'s are' if count > 1 else ' is'} left out, of "
-            f"{offers['shown'].nunique():,} comparisons. α describes the others."
+            f"{menus['times'].sum():,} comparisons. α describes the others."
         )
     return offers[~offers["tie"]], ties
 

@@ -21,6 +21,10 @@ _USES = {"choice_position": "choice, by position", "choice_index": "choice, by p
 _MEANINGS = "the item's name", "its position, from 1", "its position, from 0"
 
 
+def is_tie(answer: str) -> bool:
+    return bool(_TIE.fullmatch(answer.casefold()))
+
+
 def choice_column(table: Table) -> str | None:
     stated = [role for role in HOW_CHOSEN if role in table]
     mapped = [role for role in stated if role in table.mapped]
@@ -51,7 +55,7 @@ def read_picks(table: Table, column: str, menus: Sequence[Menu], options: Family
             if answer not in everything:
                 if is_absent(answer):
                     return MISSING
-                if _TIE.fullmatch(answer.casefold()):
+                if is_tie(answer):
                     return TIE
                 answer = re.sub(r"^(\d+)[.,]0$", r"\1", answer)  # whole numbers beside gaps
             at = locate(menu, answer)

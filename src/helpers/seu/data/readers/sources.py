@@ -1,6 +1,7 @@
 """From files or a DataFrame to a `Table`: find the format, then the header, then the rows."""
 
 import functools
+import glob
 import os
 import re
 from collections import Counter
@@ -85,17 +86,20 @@ class Opener:
         text = decode(content, name, self.encoding, self.notices, has_flag=bool(self.command))
         if not text.strip():
             raise SeuError(f"{name}: the file is empty. Check the export.")
-        if path.suffix.lower() in (".json", ".jsonl", ".ndjson") or re.match(r'\s*\{\s*"', text):
+        if path.suffix.lower() in (".json", ".jsonl", ".ndjson") or re.match(r'[\s[]*\{\s*"', text):
             return {"": formats.json_rows(text, name)}
         return {mark: formats.delimited_rows(text, mark, name) for mark in ",;\t "}
 
     def _choose(self, name: str, ways: dict[str, Rows], kind: Kind) -> tuple[str, Header]:
+        def fit(row: Sequence[str]) -> int:
+            return kind.fit(self._written(row)) if len(row) >= kind.fewest else NO
+
         headers, unreadable = dict[str, Header](), None
         for way, rows in ways.items():
             if way == " " and any(header.fit for header in headers.values()):
                 continue  # a title has spaces too
             try:
-                headers[way] = find_header(rows, lambda row: kind.fit(self._written(row)))
+                headers[way] = find_header(rows, fit)
             except SeuError as error:  # under a wrong delimiter, quotations may not pair up
                 unreadable = unreadable if way == " " else error
         likeliest = max(headers, key=lambda way: headers[way].alike, default="")
@@ -123,6 +127,15 @@ class Opener:
     def _written(self, row: Sequence[str]) -> dict[str, str]:
         named = zip(self._keys(row), map(clean, row), strict=True)
         return {key: text for key, text in named if not re.fullmatch(_UNNAMED, key)}
+
+
+def expand(source: Source | Sequence[Source]) -> list[Source]:
+    """The tables, with wildcards expanded, as the shells of Windows and Python do not."""
+    found: list[Source] = []
+    for one in [source] if isinstance(source, str | os.PathLike | pd.DataFrame) else source:
+        pattern = "" if isinstance(one, pd.DataFrame) or Path(one).exists() else str(one)
+        found += sorted(glob.glob(pattern, recursive=True)) or [one]  # noqa: PTH207
+    return found
 
 
 def _short_names(sources: Sequence[Source]) -> list[str]:

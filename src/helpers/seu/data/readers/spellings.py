@@ -4,12 +4,12 @@ import re
 import shlex
 from collections.abc import Callable, Iterable, Iterator
 
-from seu.data.readers.table import Table
+from seu.data.readers.table import UNIT_IN_HEADER, Table, to_number
 
 HOW_CHOSEN = ("choice_name", "choice_position", "choice_index")  # each settles a doubt
 ROLES = (
     *("problem", "presentation", "position", "item", "chosen", "available", "count"),
-    *("menu", "choice", *HOW_CHOSEN),
+    *("menu", "choice", "share", *HOW_CHOSEN),
 )
 
 # Written without punctuation. Those after a semicolon count only if none before it is there.
@@ -31,12 +31,15 @@ _SPELLINGS = {
     "participant participantid person personid pid individual user userid worker workerid id",
     "description": "description desc text",
     "probability": "probability prob p",
-    "outcome": "outcome amount payoff",
+    "outcome": "outcome amount payoff; prize payout reward",
+    "low": "low lower lowerbound plow pmin",
+    "high": "high upper upperbound phigh pmax",
     "option": "option opt item model alt alternative stimulus stim player team product candidate "
     "choice",
 }
 _SIDES = " left middle right first second third home away "
 _SEPARATOR = re.compile(r"[_.: -]+|(?<=[^\W\d_])(?=\d+$)|(?<=[a-z])(?=[A-Z])")
+CHANCE = re.compile(r"prob(?!l|e)|chance|ambig|percent|\b(p|pr|pct|per|amb|pwin|plose)\b")
 
 Family = dict[str, str]  # an option's label, and its column
 
@@ -70,6 +73,19 @@ def adopt(
     return role in table
 
 
+def words_of(name: str) -> str:
+    """A header in lower case, with spaces between its words and its numerals."""
+    return " ".join(re.findall(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+(?![a-z])|\d+", name)).casefold()
+
+
+def looks_like_chance(table: Table, column: str, *, named: bool = True) -> bool:
+    """By its name and its values. Unless it must be `named`, fractions are enough."""
+    values = table.convert(column, to_number)[~table.blank(column)]
+    fractions = bool(((values >= 0) & (values <= 1)).all() and (values % 1).any())
+    per_cents = bool(len(values) and ((values >= 0) & (values <= 100)).all())
+    return per_cents if CHANCE.search(words_of(table.written[column])) else fractions > named
+
+
 def column_flag(role: str, theirs: str) -> str:
     return "--column " + shlex.quote(f"{role}={theirs}")
 
@@ -81,13 +97,13 @@ def families(written: dict[str, str], *, label_first: bool) -> dict[str, Family]
     """
     found: dict[str, Family] = {}
     for column, name in written.items():
-        for start, end in _cuts(name):
+        for start, end in _cuts(UNIT_IN_HEADER.sub("", name)):
             stem, label = (end, start) if label_first else (start, end)
             found.setdefault(stem, {})[label] = column
-    return {stem: {k: own[k] for k in sorted(own, key=_place)} for stem, own in found.items()}
+    return {stem: {k: own[k] for k in sorted(own, key=place_order)} for stem, own in found.items()}
 
 
-def _place(label: str) -> tuple[int, str]:
+def place_order(label: str) -> tuple[int, str]:
     return (_SIDES.find(f" {label} "), label.zfill(9)) if is_place(label) else (len(_SIDES), "")
 
 

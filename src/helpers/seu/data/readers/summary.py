@@ -3,6 +3,7 @@
 import textwrap
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from seu.data.readers.conditions import label_text
@@ -41,7 +42,7 @@ def _counts(condition: Condition) -> dict[str, Any]:
     described = sum(map(bool, condition.items)) - design.lottery_count
     return {
         "condition": condition.label,
-        "choices": len(condition.choices),
+        "choices": condition.choices.total,
         "missing": condition.missing,
         "ties": condition.ties,
         "subjects": 0 if design.subjects is None else design.subject_count,
@@ -49,5 +50,5 @@ def _counts(condition: Condition) -> dict[str, Any]:
         "items": described,
         "features": design.features.shape[1] if described else 0,
         "lotteries": design.lottery_count,
-        "chance_rate": float((1 / design.sizes).mean()),
+        "chance_rate": float(np.average(1 / design.sizes, weights=condition.offered_counts)),
     }

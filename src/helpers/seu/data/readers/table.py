@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -21,8 +21,13 @@ NO = {"0", "false", "f", "no", "n", "falsch", "faux", "falso", "not chosen", "no
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\u200b\ufeff]")
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)? ?%?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,'’ ])\d{3}(\1\d{3})*(?!\1)([.,]\d*)?")
-_CURRENCY = re.compile(r" ?([$€£¥]) ?")
-_UNIT = re.compile(r"(?<=\d) ?([^\W\d]+)$")
+_CURRENCY = re.compile(
+    r" ?([A-Z]{0,2}[$€£¥₹₩₽₺₪]|\b[A-Z]{3}(?= [-−(]?\d)"
+    r"|\b(?:CHF|USD|EUR|GBP|JPY|CNY|RMB|INR|[kK]r|S?Fr|Rs|Rp|zł)\.?(?= ?[-−(]?\d)) ?"
+)
+_UNIT = re.compile(r"(?<=[\d%]) ?(/? ?[^\W\d][^\d()%]*)$")
+_NUMBERED_NAME = re.compile(r"[^\W\d]\D*\d+[^\W\d]*")  # such as plan 2, or B12
+UNIT_IN_HEADER = re.compile(r"(?<=\S) ?[(\[]([^()]+)[)\]]$")
 
 
 def clean(text: str) -> str:
@@ -53,6 +58,14 @@ def truth(text: str) -> float:
     """1 or 0 for a word that says yes or no. Otherwise the number, or NaN."""
     word = text.casefold()
     return word in YES if word in YES or word in NO else to_number(text)
+
+
+def holds_numeral(text: str) -> bool:
+    """Whether a cell is meant as a number, readable or not."""
+    plain = _CURRENCY.sub("", text)
+    return bool(re.search(r"(?i)\d|^\W?inf(inity)?$", plain)) > bool(
+        _NUMBERED_NAME.fullmatch(plain)
+    )
 
 
 def is_absent(text: str) -> bool:
@@ -89,7 +102,16 @@ class Table:
         """The column that the user calls `name`, by their header or by ours."""
         key = header_key(name)
         theirs = (column for column, text in self.written.items() if text.casefold() == key)
-        return next(theirs, key if key in self else None)
+        unitless = (column for column in self.written if UNIT_IN_HEADER.sub("", column) == key)
+        return next(theirs, key if key in self else next(unitless, None))
+
+    def require(self, name: str, purpose: str, role: str | None = None) -> str:
+        if (column := self.find(name) or self.find(f"({name})")) is None:  # as in "(file)"
+            known = self.labels(self.written)
+            raise self.error(f"there is no column {name!r} {purpose}. Choose from {known}.")
+        if role:
+            self.used.setdefault(column, role)
+        return column
 
     def label(self, column: str) -> str:
         return quote(self.written.get(column, column))
@@ -169,21 +191,62 @@ class Table:
         codes, texts = pd.factorize(self.cells[column])
         return np.array([read(text) for text in texts], dtype=float)[codes]
 
-    def numbers(self, columns: list[str]) -> Floats:
-        """Finite numbers, one column for each named, all written with the same decimal mark."""
-        parts = [pd.factorize(self.cells[column]) for column in columns]
-        plain = [(codes, without_unit(list(texts))) for codes, texts in parts]
+    def holds_numbers(self, column: str) -> bool:
+        """Whether most cells are meant as numbers. A stray word must not hide its column."""
+        filled = self.convert(column, holds_numeral)[~self.blank(column)]
+        return bool(len(filled) and filled.mean() >= 0.5)
+
+    def unit(self, column: str, *, chance: bool = False) -> tuple[list[str], Integers, str]:
+        """The column's numerals without their one unit, which each row has, and the unit.
+
+        A 0 needs no unit, nor does money, nor a `chance` of 1 at most beside per cents.
+        """
+        which, texts = pd.factorize(self.cells[column])
+        signs, numerals, ends = zip(*map(_split_unit, texts), strict=True)
+        money = "".join(found) if len(found := set(signs) - {""}) == 1 else ""
+        units = pd.Series([(sign or money) + end for sign, end in zip(signs, ends, strict=True)])
+        if units.nunique() > 1:
+            size = np.fmin.reduce([[abs(_amount(x, mark)) for x in numerals] for mark in ".,"])
+            units = units.where(size > (units == "") * chance).iloc[which]
+        if units.nunique() > 1:
+            shares = units.value_counts(normalize=True)
+            odd = units.notna() & (units != (shares.idxmax() if shares.max() > 0.5 else ""))
+            other = self.value(
+                column, int((units.notna() & (units != units[odd].iloc[0])).argmax())
+            )
+            remedy = "Write one unit in every cell or, if these are names, start with a letter."
+            self.refuse_value(column, odd, f", but another cell is {other}. {remedy}")
+        return list(numerals), which, next(iter(units.dropna()), "")
+
+    def check_one_unit(self, columns: Iterable[str]) -> None:
+        """Columns that hold one quantity may not name two units, in their cells or headers."""
+        units: dict[str, str] = {}
+        for column in columns:
+            named = UNIT_IN_HEADER.search(self.written.get(column, ""))
+            units.setdefault(self.unit(column)[2] or (_singular(named[1]) if named else ""), column)
+        if len(found := [f"{self.label(c)} is in {u!r}" for u, c in units.items() if u]) > 1:
+            raise self.error(f"{found[0]}, but {found[1]}. Write them in one unit.")
+
+    def numbers(
+        self, columns: list[str], *, chances: Container[str] = (), optional: bool = False
+    ) -> Floats:
+        """Finite numbers, one column for each named, all written with the same decimal mark.
+
+        If they are `optional`, an empty cell is NaN. `chances` may be written as 1/3.
+        """
+        plain = [(*self.unit(c, chance=c in chances)[:2], c in chances) for c in columns]
+        empty = np.column_stack([self.blank(column) & optional for column in columns])
 
         def read(mark: str) -> Floats:
-            values = [np.array([_amount(text, mark) for text in own])[at] for at, own in plain]
-            return np.column_stack(values)
+            each = (np.array([_amount(x, mark, odds) for x in own])[at] for own, at, odds in plain)
+            return np.column_stack(list(each))
 
         def refuse_cells(bad: Flags, complaint: str) -> None:
             first = np.unravel_index(bad.argmax(), bad.shape)[1]
             self.refuse_value(columns[first], bad.any(axis=1), f", {complaint}")
 
         usual, other = map(read, ",." if self.semicolons else ".,")
-        fits, fits_other = np.isfinite(usual), np.isfinite(other)
+        fits, fits_other = np.isfinite(usual) | empty, np.isfinite(other) | empty
         refuse_cells(~fits & ~fits_other, "which is not a finite number. Write a plain number.")
         if not fits_other.all():
             refuse_cells(~fits, "but other numbers differ. Use one decimal mark throughout.")
@@ -196,18 +259,23 @@ class Table:
         return usual if fits.all() else other
 
 
-def without_unit(texts: list[str]) -> list[str]:
-    """$5 and 12 months are numbers in a column of one unit. A 0 needs none, nor does money."""
-    if len({sign for text in texts for sign in _CURRENCY.findall(text)}) == 1:
-        texts = [_CURRENCY.sub("", text) for text in texts]
-    units = {"".join(_UNIT.findall(text)) for text in texts if text != "0"}
-    return texts if len(units) > 1 or units == {""} else [_UNIT.sub("", text) for text in texts]
+def _split_unit(text: str) -> tuple[str, str, str]:
+    """The currency, the numeral and the unit of a cell such as $12/month."""
+    sign, plain = "".join(_CURRENCY.findall(text)), _CURRENCY.sub("", text)
+    numeral, unit = (*_UNIT.split(plain), "")[:2]
+    return sign, numeral, "%" * numeral.endswith("%") + _singular(unit)
 
 
-def _amount(text: str, mark: str) -> float:
+def _singular(unit: str) -> str:
+    return unit and re.sub(r"(?<=\w\w)s?\.?$", "", unit.casefold().replace("/ ", "/"))
+
+
+def _amount(text: str, mark: str, fraction: bool = False) -> float:
     """Like `to_number`, given the decimal mark. Also 1,200.5, and (5) or 5- for a loss."""
-    if text.endswith((")", "-")):
-        text = re.sub(r"^\((.*)\)$|^(.*)-$", r"-\1\2", text)
+    if text.endswith((")", "-", "–")):  # but 5.- is how the Swiss write 5.00
+        text = re.sub(r"^\((.*)\)$|^(.*)-$", r"-\1\2", re.sub(r"[.,][-–]$", "", text))
+    if fraction and (parts := re.fullmatch(r"(\d+) ?/ ?([1-9]\d*)", text)):
+        return int(parts[1]) / int(parts[2])
     if (grouped := _GROUPED.fullmatch(text)) and grouped[1] != mark:
         text = text.replace(grouped[1], "")
     return math.nan if ",.".replace(mark, "") in text else to_number(text)

@@ -75,9 +75,9 @@ def attribute_options(table: Table, choice: str) -> tuple[list[str], bool] | Non
     # One code may stand for no option, as 0 does for "unknown".
     numbered = 0 < len(answers) <= len(labels) + 1 and all(map(str.isdecimal, answers))
     has_stems, named = found[best][:2]
-    if not has_stems or not (named or numbered):
+    if not has_stems or not (named or numbered or listed[1:]):
         return None
-    if choice == "choice" and not named and not all(map(is_place, labels)):
+    if choice == "choice" and answers and not named and not all(map(is_place, labels)):
         start = int("0" not in answers or str(len(labels)) in answers)
         how = column_flag("choice_position" if start else "choice_index", table.written[choice])
         readings = {
@@ -153,6 +153,8 @@ def offers_of(
         answered = pd.Series(map(frozenset, menus))[picks != MISSING]
         return bool(answered.duplicated().any() and not table.cells[others].duplicated().any())
 
+    if "share" in table.used:
+        return offers
     counts = read_counts(table, lambda c: not _is_text(table, c), is_tally=is_tally)
     if counts is None:
         return offers
