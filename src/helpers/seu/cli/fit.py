@@ -36,6 +36,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="rows of item,outcome,probability; or item and its probabilities, worst first",
     )
+    add(
+        "--gamble",
+        dest="gambles",
+        metavar="CHOICE=AMOUNT@CHANCE,...",
+        action="append",
+        help="what one option pays, such as 1=win@0.5,-loss; one for each option",
+    )
     add("--consequences", metavar="K", type=int, help="default: that of the lotteries, or 3")
     add(
         "--alpha-prior",
@@ -80,6 +87,7 @@ def run(arguments: argparse.Namespace) -> None:
         lotteries=arguments.lotteries,
         consequences=arguments.consequences,
         alpha_prior=arguments.alpha_prior,
+        gambles=arguments.gambles,
         model=arguments.model,
         compare=arguments.compare,
         by=arguments.by,
@@ -97,6 +105,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _dry_run(arguments: argparse.Namespace) -> None:
     names = {"features", "items", "lotteries", "consequences", "by", "subject", "encoding"}
+    names.add("gambles")
     options = {name: value for name, value in vars(arguments).items() if name in names}
     dataset = read_choices(arguments.file, columns=dict(arguments.column), **options)
     print(json.dumps(summary.as_json(dataset)) if arguments.json else summary.as_text(dataset))
