@@ -69,14 +69,19 @@ def assert_stan_has_the_likelihood(model, design, rng):
     where = rng.normal(size=posterior.n_unconstrained)
     standing_still = {"adapt_engaged": False, "step_size": 1e-14, "max_depth": 1, "warmup": 0}
     draw = posterior.sample(chains=1, samples=1, inits=where, refresh=0, **standing_still)
-    expected = model.log_likelihood({name: draw[name][0] for name in model.axes}, choices).sum()
+    expected = model.log_likelihood(
+        {name: draw[name][0] for name in model.axes if name in draw.variables}, choices
+    ).sum()
     found = posterior.log_prob_grad(where)[0] - prior.log_prob_grad(where)[0]
     assert found == pytest.approx(expected, rel=1e-8)
 
 
 @pytest.mark.parametrize("table", TABLES)
-@pytest.mark.parametrize("theory", [EV(), EU(), Prospect(), Maxmin()], ids=lambda t: t.name)
+@pytest.mark.parametrize(
+    "theory", ["ev", "eu", "prospect", "maxmin", "eu+cara+tk+pessimism+contextual+position+lapse"]
+)
 def test_stan_and_numpy_give_a_theory_one_likelihood(theory, table, rng):
+    theory = seu.models.model_named(theory)
     assert_stan_has_the_likelihood(theory, offered(TABLES[table]), rng)
     assert_stan_has_the_likelihood(Pooled(theory), offered(TABLES[table], np.arange(30) % 3), rng)
 
@@ -90,8 +95,8 @@ def test_stan_and_numpy_give_pooled_beliefs_one_likelihood(model, K, N, rng):
 def test_the_sampler_s_units_leave_the_population_its_prior(rng):
     model, design = Pooled(EV(seu.AlphaPrior(1, 0.5))), gamble_design(1, pairs=3, subjects=4)
     data = model.data(model.simulate({"subject_alpha": np.ones(4)}, design, rng))
-    data |= {"times": 0 * data["times"], "information": np.array([4.0])}
-    run = sample("theories", data, ["alpha"], seu.Sampler(chains=1, warmup=500, thin=10))
+    data |= {"times": 0 * data["times"], "guess_information": np.full((1, 1, 4), 4.0)}
+    run = sample(model.program(None), data, ["alpha"], seu.Sampler(chains=1, warmup=500, thin=10))
     own = np.log(run["subject_alpha"][:, 0] / run["alpha"]) / run["alpha_sd"]
     assert stats.kstest(np.log(run["alpha"]), stats.norm(1, 0.5).cdf).pvalue > 0.001
     assert stats.kstest(run["alpha_sd"], stats.halfnorm.cdf).pvalue > 0.001

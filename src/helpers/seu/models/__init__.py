@@ -1,4 +1,4 @@
-"""The models of choice. Each is a `Model`, in the file that bears its Stan program's name."""
+"""The models of choice. Each is a `Model`: one of the paper's kind, or a `Theory` of `Part`s."""
 
 from seu.models.base import Model
 from seu.models.choosing import MODELS as MODELS
@@ -11,8 +11,9 @@ from seu.models.m_2 import M2
 from seu.models.m_anchored import MAnchored
 from seu.models.m_menu import MMenu
 from seu.models.m_shared import MShared
-from seu.models.pooled import Pooled
-from seu.models.theories import EU, EV, Maxmin, Prospect
+from seu.models.parts import Parameter, Part
+from seu.models.pooled import Pooled, effects
+from seu.models.theories import EU, EV, Maxmin, Prospect, Theory
 
 __all__ = [
     "EU",
@@ -28,9 +29,13 @@ __all__ = [
     "MShared",
     "Maxmin",
     "Model",
+    "Parameter",
+    "Part",
     "Pooled",
     "Prospect",
+    "Theory",
     "TrendPrior",
+    "effects",
     "model_named",
     "rivals",
 ]

@@ -1,20 +1,26 @@
 """What a model is, and the one way in which any model is fitted."""
 
+import sys
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar
+from pathlib import Path
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
+from scipy.special import log_softmax
 
-from seu.data.choices import Choices, Floats
+from seu import paths
+from seu.data.choices import PAD, Choices, Design, Floats, Integers
+from seu.errors import SeuError
 from seu.inference.diagnostics import ess, rhat
 from seu.inference.engines import Sampler
 from seu.inference.posterior import DEFAULT_SAMPLER, Posterior, Seed, generator, sample
-from seu.inference.programs import StanData
+from seu.inference.programs import Program, StanData
+from seu.models.agreement import require_agreement
 from seu.stats import choice_rule
 
 Axes = dict[str, tuple[str, ...]]  # the names of each variable's axes
@@ -23,13 +29,15 @@ Variables = dict[str, Floats]  # by name; all may carry the same leading axes, s
 Offered = Any
 Answers = Any
 
+_CELLS_AT_ONCE = 500_000
+
 
 @dataclass(frozen=True)
 class Model(ABC):
-    """A prior and a rule of choice: in NumPy here, and in `models/<name>.stan`.
+    """A prior and a rule of choice: in NumPy here, and in `stan` or else `models/<name>.stan`.
 
     A subclass's fields are its settings. Fitting, recovery, SBC and cross-validation need only
-    the methods below.
+    the methods below. For a rule other than the softmax, override `log_likelihood` alone.
 
     >>> model, rng = seu.models.M0(), np.random.default_rng(1)
     >>> agent = model.draw_prior(design, rng)
@@ -41,9 +49,50 @@ class Model(ABC):
     axes: ClassVar[Axes]  # the variables that a fit keeps
     monitored: ClassVar[tuple[str, ...]]  # those whose chains are checked, the estimand first
     piloted: ClassVar[bool] = False  # whether a pilot and a short warm-up serve it well
+    stan: ClassVar[Program | None] = None  # its text, or a path from the subclass's own file
 
-    def program(self, choices: Answers) -> str:
+    def __init_subclass__(cls) -> None:
+        own = vars(cls)
+        renamed = "name" in own and not cls.__module__.startswith("seu.")
+        if renamed and "stan" not in own:
+            cls.stan = None
+        if (renamed or "stan" in own) and "program" not in own:  # or its parent's would be fitted
+            cls.program = Model.program  # type: ignore[method-assign]
+        cls._follow_overrides()
+
+    @classmethod
+    def _follow_overrides(cls) -> None:
+        own, file = vars(cls), getattr(sys.modules.get(cls.__module__), "__file__", None)
+        if file and (isinstance(own.get("stan"), Path) or str(own.get("stan")).endswith(".stan")):
+            cls.stan = Path(file).parent / own["stan"]
+        if "log_likelihood" in own and "log_probabilities" not in own:
+            cls.log_probabilities = _slot_by_slot  # type: ignore[method-assign]
+
+    @property
+    def title(self) -> str:
+        """The name, in words."""
         return self.name
+
+    @property
+    def ours(self) -> bool:
+        """If not, its Stan and its NumPy are compared before it is fitted."""
+        return type(self).__module__.startswith("seu.")
+
+    def program(self, choices: Answers) -> Program:
+        if not (self.stan or (paths.MODELS / f"{self.name}.stan").exists()):
+            raise SeuError(
+                f"{self.name} has no Stan program. Set `stan` in its class to the program's text or"
+                ' its path, or to the name of one of ours, such as "m_0".'
+            )
+        return self.stan or self.name
+
+    def dense(self, choices: Answers) -> bool:
+        """Whether the pilot should measure correlations too."""
+        return False
+
+    def fixed_to(self, *designs: Offered) -> Self:
+        """The same model, with any scale that it takes from a design taken from these for good."""
+        return self
 
     @abstractmethod
     def data(self, choices: Answers) -> StanData:
@@ -58,12 +107,19 @@ class Model(ABC):
         return agent["alpha"][..., None] * agent["eta"]
 
     def simulate(self, agent: Variables, design: Offered, rng: np.random.Generator) -> Answers:
-        values = self.values(agent, design)
-        return Choices(design, choice_rule.draw_choices(values, design.menus, rng))
+        return Choices(design, draw_chosen(self.log_probabilities(agent, design), design, rng))
 
     def log_likelihood(self, agent: Variables, choices: Answers) -> Floats:
-        """The log-probability of each choice, (..., presentations)."""
+        """The log-probability of each row's choices, (..., presentations)."""
         return choice_rule.log_likelihood(self.values(agent, choices.design), choices)
+
+    def log_probabilities(self, agent: Variables, design: Offered) -> Floats:
+        values = choice_rule.menu_values(self.values(agent, design), design.menus)
+        return log_softmax(values, axis=-1)
+
+    def probabilities(self, agent: Variables, design: Offered) -> Floats:
+        """The chance of each item of each menu, (..., presentations, slots); 0 in empty slots."""
+        return np.exp(self.log_probabilities(agent, design))
 
     @abstractmethod
     def quantities(self, agent: Variables, choices: Answers) -> Variables:
@@ -98,12 +154,42 @@ class Model(ABC):
         Without `retry` it is flagged at once, and in silence.
         """
         rng, monitor = generator(seed), monitor or self.monitored
-        program, data = self.program(choices), self.data(choices)
-        run = sample(program, data, monitor, sampler, rng, engine, self.piloted, retry)
+        model = self if isinstance(choices, Mapping) else self.fixed_to(choices.design)
+        if not model.ours:
+            require_agreement(model, choices)
+        program, data, dense = model.program(choices), model.data(choices), model.dense(choices)
+        run = sample(program, data, monitor, sampler, rng, engine, model.piloted, retry, dense)
         kept = replace(run, draws={n: run.draws[n] for n in self.axes if n in run.draws})
         rest = {name: run[name] for name in run.draws if name == "weights"}
         later = int(rng.integers(2**63))
-        return Fit(**vars(kept), model=self, choices=choices, _rest=rest, _seed=later)
+        return Fit(**vars(kept), model=model, choices=choices, _rest=rest, _seed=later)
+
+
+def _slot_by_slot(self: Model, agent: Variables, design: Design) -> Floats:
+    """`log_probabilities` for a model that has a `log_likelihood` of its own."""
+    filled = np.where(design.menus == PAD, design.menus.max(axis=1, keepdims=True), design.menus)
+    logs = [self.log_likelihood(agent, Choices(design, items)) for items in filled.T]
+    return np.where(design.menus == PAD, -np.inf, np.stack(logs, axis=-1))
+
+
+def draw_chosen(log_probabilities: Floats, design: Design, rng: np.random.Generator) -> Integers:
+    """One item of each menu, (..., presentations), by adding Gumbel noise and taking the best."""
+    slot = (log_probabilities + rng.gumbel(size=log_probabilities.shape)).argmax(axis=-1)
+    return design.menus[np.arange(len(design.menus)), slot]
+
+
+def of_chosen(log_probabilities: Floats, choices: Choices) -> Floats:
+    """The log-likelihood of each row, from the log-probabilities of its menu."""
+    return log_probabilities[..., choices.design.menus == choices.chosen[:, None]] * choices.times
+
+
+def few_at_a_time(agents: Variables, design: Design, most: int | None) -> Iterator[Variables]:
+    """At `most` so many of the draws, evenly spaced, in batches that take little memory."""
+    count = len(next(iter(agents.values())))
+    rows = np.linspace(0, count - 1, min(count, most or count)).round().astype(int)
+    cells = len(rows) * max(design.menus.size, design.item_count)
+    for batch in np.array_split(rows, min(len(rows), 1 + cells // _CELLS_AT_ONCE)):
+        yield {name: x[batch] for name, x in agents.items()}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -151,6 +237,19 @@ class Fit(Posterior):
     def values(self) -> Floats:
         """Each item's value in log odds, (draws, items)."""
         return self.model.values(self.sampled, self.choices.design)
+
+    def predict(self, design: Design | None = None, draws: int | None = None) -> Floats:
+        """The chance of each item of each menu, (draws, presentations, slots), on the fit's scale.
+
+        The menus are by default those fitted. A theory takes any lotteries with amounts, and the
+        other models take new menus of the fitted items. `draws` thins the draws to so many.
+        """
+        model, agents, rng = self.model, self.sampled, np.random.default_rng(self._seed)
+        offered = design or self.choices.design
+        some = few_at_a_time(agents, offered, draws)
+        if design is not None and design is not self.choices.design:
+            some = (model.on_new_menus(each, design, rng) for each in some)
+        return np.concatenate([model.probabilities(each, offered) for each in some])
 
     def alpha_summary(self) -> dict[str, float]:
         alpha = self.draws["alpha"]

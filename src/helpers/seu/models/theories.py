@@ -1,108 +1,281 @@
-"""Four theories of choice among lotteries with amounts. All are `models/theories.stan`.
+"""Theories of choice among lotteries with amounts: a base, and any further parts.
 
-A gain x is worth x ** curvature, and a loss -loss_aversion * (-x) ** curvature. Utility is that
-worth on a scale from 0 at the table's worst amount to 1 at its best.
+Amounts are taken in units of the largest, and value is on a scale from 0 at the worst amount on
+offer to 1 at the best. The Stan is `models/shared/theory.stan`, with the parts filled in.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import ClassVar
+import functools
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, Self
 
+import jinja2
 import numpy as np
-from scipy.special import expit, logit
+from scipy.special import log_softmax
 
-from seu.data.choices import PAD, Choices, Design, Floats, Integers
+from seu.data.choices import PAD, Choices, Design, Flags, Floats, Integers
 from seu.data.prospects import Prospects
 from seu.errors import SeuError
-from seu.inference.programs import StanData
+from seu.inference.programs import Program, StanData, source
 from seu.models.agent import AlphaPrior
-from seu.models.base import Model, Variables
+from seu.models.base import Model, Variables, of_chosen
+from seu.models.covariates import Coding
 from seu.models.m_anchored import WIDE_PRIOR
-from seu.models.theory_data import cumulative_chances, term_data
+from seu.models.parts import LOSSES, PARTS, PESSIMISM, POWER, PRELEC, ROLES, Parameter, Part
+from seu.models.theory_data import Cases, choice_data, cumulative_chances, places
+from seu.stats.choice_rule import menu_values
 
-# Normal priors on the log scale, or for pessimism the logit. Each is centred where the parameter
-# does nothing, and its sd is also the scale of the half-normal prior on the sd between subjects.
-PRIOR_SD = {"curvature": 0.5, "loss_aversion": 0.75, "weighting": 0.5, "pessimism": 1.5}
-ALPHA_BETWEEN_SCALE = 1.0
-PARAMETERS = ("alpha", *PRIOR_SD)
-
-
-def to_real(name: str, value: Floats) -> Floats:
-    """A parameter on the scale of its normal prior."""
-    return logit(value) if name == "pessimism" else np.log(value)
-
-
-def from_real(name: str, value: Floats | float) -> Floats:
-    return np.asarray(expit(value) if name == "pessimism" else np.exp(value))
+ALPHA = Parameter("alpha", sd=1.0)  # this sd is for effects and subjects: its prior is the theory's
+SPLIT = "split"  # a part with no function: losses get their own parameters in these roles
+_SPLIT_ROLES = ("utility", "weighting")
 
 
 @dataclass(frozen=True)
 class Theory(Model):
-    """A softmax over alpha times each lottery's value. A subclass frees some of `PARAMETERS`.
+    """A softmax over alpha times each lottery's value, as its parts make and change it.
 
-    A fit keeps those scalars alone. One that the design gives no part stays at its neutral value.
+    A fit keeps the parameters alone. One that the design gives no part stays at its neutral value.
+
+    >>> seu.models.Prospect().with_parts("lapse", "tk").monitored
+    ('alpha', 'curvature', 'loss_aversion', 'weighting', 'lapse')
     """
 
-    prior: AlphaPrior = WIDE_PRIOR
+    name = "theory"
+    base: ClassVar[tuple[Part, ...]] = ()
+    base_title: ClassVar[str] = ""
+    piloted = True
 
-    def program(self, choices: Choices) -> str:
-        return "theories"
+    prior: AlphaPrior = WIDE_PRIOR
+    added: tuple[Part, ...] = field(default=(), repr=False)
+    split: bool = field(default=False, repr=False)
+    effects: tuple[str, ...] = field(default=(), repr=False)  # columns that shift every parameter
+    # `fixed_to` sets these: the worst and the best amount, and what stands for each covariate.
+    ends: tuple[float, float] | None = field(default=None, repr=False, compare=False)
+    coding: tuple[Coding, ...] = field(default=(), repr=False, compare=False)
+
+    def __init_subclass__(cls) -> None:
+        cls.axes = dict.fromkeys(_declared(cls.base, split=False), ())
+        cls.monitored = tuple(cls.axes)
+        cls._follow_overrides()
+
+    def __post_init__(self) -> None:
+        early = [part.name for part in self.added if part.role in _SPLIT_ROLES]
+        late = [part.name for part in self.added if part.role not in _SPLIT_ROLES]
+        axes = dict.fromkeys(self.declared, tuple[str, ...]())
+        axes |= {f"{name}_effect": ("effect",) for name in self.declared if self.effects}
+        name = "+".join([type(self).name, *early, *[SPLIT] * self.split, *late])
+        vars(self).update(name=name, axes=axes, monitored=tuple(axes))
+        if self.split and self.declared == _declared(self.parts.values(), split=False):
+            raise SeuError(f"{name} has no curvature or weighting to split. Try eu+split.")
+
+    @functools.cached_property
+    def parts(self) -> dict[str, Part]:
+        """By role. An added part takes the place of the base's."""
+        by_role = {part.role: part for part in (*self.base, *self.added)}
+        return {role: by_role[role] for role in ROLES if role in by_role}
+
+    @functools.cached_property
+    def declared(self) -> dict[str, Parameter]:
+        return _declared(self.parts.values(), self.split)
+
+    @property
+    def title(self) -> str:
+        extras = [part.title or part.name for part in self.added]
+        *most, last = [*extras, "separate parameters for losses"] if self.split else extras or [""]
+        listed = f"{', '.join(most)} and {last}" if most else last
+        own = vars(type(self)).get("base_title", type(self).name)
+        return f"{own}, with {listed}" if listed else own
+
+    @property
+    def ours(self) -> bool:
+        return super().ours and all(part in PARTS.values() for part in self.added)
+
+    def has(self, name: str) -> bool:
+        return self.split if name == SPLIT else any(p.name == name for p in self.parts.values())
+
+    def with_parts(self, *parts: Part | str) -> Self:
+        """With these parts, or built-in ones by name. Each replaces any other in its role."""
+        added = {part.role: part for part in self.added}
+        for given in parts:
+            if isinstance(given, str) and given not in (*PARTS, SPLIT):
+                known = ", ".join([*PARTS, SPLIT])
+                raise SeuError(f"There is no part {given!r}. Choose from {known}.")
+            if given != SPLIT:
+                part = PARTS[given] if isinstance(given, str) else given
+                added[part.role] = part
+        ordered = tuple(added[r] for r in ROLES if r in added and added[r] not in self.base)
+        return replace(self, added=ordered, split=self.split or SPLIT in parts)
+
+    def without(self, *names: str) -> Self:
+        """Without these of the added parts."""
+        added = tuple(part for part in self.added if part.name not in names)
+        return replace(self, added=added, split=self.split and SPLIT not in names)
+
+    def with_effects(self, *columns: str) -> Self:
+        """Each of these among `design.covariates` shifts every parameter, on its link's scale."""
+        return replace(self, effects=tuple(dict.fromkeys(columns)), coding=())
+
+    def fixed_to(self, *designs: Design) -> Self:
+        coding = self.coding or tuple(Coding.of(column, designs) for column in self.effects)
+        if self.ends:
+            return self if coding == self.coding else replace(self, coding=coding)
+        amounts = np.concatenate([self._offered(design).outcome for design in designs])
+        if not np.ptp(amounts):
+            raise SeuError(f"{self.name} needs menus that offer two different amounts at least.")
+        return replace(self, ends=(float(amounts.min()), float(amounts.max())), coding=coding)
+
+    def terms(self, design: Design) -> list[tuple[str, Any]]:
+        """The column of each effect, and its level if it has one."""
+        return [term for each in self.fixed_to(design).coding for term in each.terms]
 
     def parameters(self, design: Design) -> tuple[str, ...]:
         """Those that are free here. Loss aversion only sets losses against gains."""
-        stakes = self.prospects(design)
-        mixed = stakes.worst < 0 < stakes.best
-        return tuple(name for name in self.axes if mixed or name != "loss_aversion")
+        worst, best = self._ends(design)
+        lacking = {
+            "an ambiguous lottery, whose probabilities are bounded by low and high": (
+                "ambiguity" in self.parts and not self.prospects(design).ambiguous.any()
+            ),
+            "both gains and losses on the menus": self.split and not worst < 0 < best,
+            "to know where each item stood": "bias" in self.parts and not places(design).any(),
+        }
+        for need in filter(lacking.get, lacking):
+            raise SeuError(f"{self.name} needs {need}. Choose a theory without that part.")
+        idle = (
+            ()
+            if worst < 0 < best or "losses" not in self.parts
+            else self.parts["losses"].parameters
+        )
+        return tuple(name for name, each in self.declared.items() if each not in idle)
 
     def priors(self, design: Design) -> Floats:
-        """Three rows over `parameters`: the mean, the sd and the scale between subjects."""
-        rows = {name: (0, sd, sd) for name, sd in PRIOR_SD.items()}
-        alpha = self.prior.mu, self.prior.sigma, ALPHA_BETWEEN_SCALE
-        return np.array([rows.get(name, alpha) for name in self.parameters(design)], float).T
-
-    def data(self, choices: Choices) -> StanData:
-        return self.data_by_subject(choices, np.zeros(len(choices), int))
-
-    def data_by_subject(self, choices: Choices, subjects: Integers) -> StanData:
-        names = self.parameters(choices.design)
-        mean, sd, between = self.priors(choices.design)
-        return (
-            {"P": len(names), "free": 1.0 * np.equal.outer(names, PARAMETERS)}
-            | {"prior_mean": mean, "prior_sd": sd, "between_scale": between}
-            | {"pooled": 0, "N": 1, "information": np.zeros(len(names))}
-            | term_data(self.prospects(choices.design), choices, subjects, names)
-        )
+        """Three rows over `parameters`: the mean, the sd, and the scale of effects and subjects."""
+        rows = {name: (each.mean, each.sd, each.sd) for name, each in self.declared.items()}
+        rows["alpha"] = self.prior.mu, self.prior.sigma, ALPHA.sd
+        return np.array([rows[name] for name in self.parameters(design)], float).T
 
     def draw_prior(self, design: Design, rng: np.random.Generator) -> Variables:
         mean, sd, _ = self.priors(design)
-        drawn = dict(zip(self.parameters(design), rng.normal(mean, sd), strict=True))
-        return {name: from_real(name, drawn.get(name, 0.0)) for name in self.axes}
+        return self.from_real(rng.normal(mean, sd), design) | self.draw_effects(design, rng)
+
+    def draw_effects(self, design: Design, rng: np.random.Generator) -> Variables:
+        scales = dict(zip(self.parameters(design), self.priors(design)[2], strict=True))
+        count = len(self.terms(design))
+        return {
+            f"{n}_effect": rng.normal(0, scales.get(n, 0), count) for n in self.declared if count
+        }
+
+    def from_real(self, points: Floats, design: Design) -> Variables:
+        """The agents at `points`, (..., parameters), which are on the scales of the priors."""
+        free = dict(zip(self.parameters(design), np.moveaxis(points, -1, 0), strict=True))
+        return {
+            name: each.from_real(free[name])
+            if name in free
+            else np.full_like(free["alpha"], each.resting)
+            for name, each in self.declared.items()
+        }
+
+    def quantities(self, agent: Variables, choices: Choices) -> Variables:
+        free = [self.declared[name] for name in self.parameters(choices.design)]
+        return {each.real_name: each.to_real(agent[each.name]) for each in free} | {
+            f"{each.name}_effect[{at + 1}]": agent[f"{each.name}_effect"][..., at]
+            for each in free
+            for at in range(len(self.terms(choices.design)))
+            if f"{each.name}_effect" in agent
+        }
+
+    def labels(self, choices: Choices) -> dict[str, Sequence[Any]]:
+        terms = self.terms(choices.design)
+        names = [column if level is None else f"{column}: {level}" for column, level in terms]
+        return super().labels(choices) | ({"effect": names} if names else {})
 
     def values(self, agent: Variables, design: Design) -> Floats:
-        stated = self.lottery_values(agent, self.prospects(design))
+        """Alpha times each item's value: before the rule of choice, and before any effect."""
+        stated = self.fixed_to(design).lottery_values(agent, self.prospects(design))
         return np.pad(stated, [(0, 0)] * (stated.ndim - 1) + [(len(design.features), 0)])
 
     def lottery_values(self, agent: Variables, prospects: Prospects) -> Floats:
         """In log odds, (..., lotteries). A parameter that `agent` lacks is neutral."""
-        own = {name: from_real(name, 0.0) for name in PARAMETERS}
-        own |= {name: np.asarray(agent[name])[..., None] for name in self.axes if name in agent}
-        unit = max(-prospects.worst, prospects.best)
-
-        def worth(amounts: Floats) -> Floats:
-            size = np.abs(amounts / unit) ** own["curvature"]
-            return np.where(amounts < 0, -own["loss_aversion"] * size, size)
-
-        weighted = self._weights(own, prospects) * worth(prospects.outcome)
-        total = np.add.reduceat(weighted, prospects.start[:-1], axis=-1)
-        worst, best = worth(prospects.amounts[:1]), worth(prospects.amounts[-1:])
+        own, ends = (
+            self._complete(_as_subject(agent)),
+            self.ends or (prospects.worst, prospects.best),
+        )
+        worst, best = (self._worth(own, np.array([end]), ends) for end in ends)
+        total = self._totals(own, prospects, np.zeros(len(prospects), int), ends)
         return own["alpha"] * (total - worst) / (best - worst)
 
-    def quantities(self, agent: Variables, choices: Choices) -> Variables:
-        return real_quantities({name: agent[name] for name in self.parameters(choices.design)})
+    def log_probabilities(self, agent: Variables, design: Design) -> Floats:
+        return self.by_subject(_as_subject(agent), design, np.zeros(len(design.menus), int))
 
-    def _weights(self, agent: Variables, prospects: Prospects) -> Floats:
-        """What each branch counts for."""
-        return prospects.probability
+    def log_likelihood(self, agent: Variables, choices: Choices) -> Floats:
+        return of_chosen(Theory.log_probabilities(self, agent, choices.design), choices)
+
+    def by_subject(self, agents: Variables, design: Design, subjects: Integers) -> Floats:
+        """`log_probabilities`, where the last axis of each parameter runs over the subjects."""
+        cases, ends, sizes = (
+            self._cases(design, subjects),
+            self._ends(design),
+            1.0 * design.sizes[:, None],
+        )
+        own = _among(self._complete(agents), cases.subject)
+        for name, each in self.declared.items():
+            if self.effects and (effect := agents.get(f"{name}_effect")) is not None:
+                own[name] = each.from_real(each.to_real(own[name]) + effect @ cases.covariates.T)
+        total, row = (
+            self._totals(own, cases.offers, cases.of_offer, ends),
+            _among(own, cases.of_row),
+        )
+        worst, best = (self._worth(own, np.array([end]), ends) for end in ends)
+        unit = _among({"span": best - worst}, cases.of_row)["span"]
+        if noise := self.parts.get("noise"):
+            worst, best = (self._worth(row, amounts, ends) for amounts in cases.extremes(ends))
+            unit = noise(row, unit, best - worst)
+        by_slot = {name: value[..., None] for name, value in row.items()}
+        odds = menu_values(total, cases.menus) * (row["alpha"] / unit)[..., None]
+        if bias := self.parts.get("bias"):
+            odds = odds + bias(by_slot, 1.0 * (places(design) == 1), 1.0 * places(design), sizes)
+        logs = log_softmax(odds, axis=-1)
+        if slip := self.parts.get("slip"):
+            with np.errstate(divide="ignore"):
+                logs = np.log(slip(by_slot, np.exp(logs), sizes))
+        return np.where(design.menus == PAD, -np.inf, logs)
+
+    def program(self, choices: Choices) -> Program:
+        return super().program(choices) if self.stan else _program(self._compiled())
+
+    def dense(self, choices: Choices) -> bool:
+        return True
+
+    def data(self, choices: Choices) -> StanData:
+        return self.data_by_subject(choices, np.zeros(len(choices), int), 1)
+
+    def data_by_subject(self, choices: Choices, subjects: Integers, count: int) -> StanData:
+        design, compiled = choices.design, self._compiled()
+        names, every = self.parameters(design), _declared(compiled, split=True, strict=False)
+        cases, (mean, sd, shift) = self._cases(design, subjects), self.priors(design)
+        idle = [
+            0 if n in names or n not in self.declared else p.to_real(p.resting)
+            for n, p in every.items()
+        ]
+        member = 1.0 * (cases.subject == np.arange(count)[:, None])
+        own_mean = member @ cases.covariates / member.sum(axis=1, keepdims=True).clip(1)
+        return (
+            {f"uses_{part.name}": int(self.has(part.name)) for part in compiled}
+            | {
+                "by_menu": int("noise" in self.parts),
+                "P": len(names),
+                "fixed": np.array(idle, float),
+            }
+            | {"free": 1.0 * np.equal.outer(names, list(every)), "pooled": 0, "N": count}
+            | {"prior_mean": mean, "prior_sd": sd, "shift_scale": shift}
+            | {"E": own_mean.shape[1], "A": len(cases.subject), "case_subject": cases.subject + 1}
+            | {"mean_covariates": own_mean.mean(axis=0)}
+            | {"subject_covariates": own_mean - own_mean.mean(axis=0)}
+            | {"case_covariates": cases.covariates - own_mean[cases.subject]}
+            | {"guess_information": np.zeros((len(names), len(names), count))}
+            | {"guess_score": np.zeros((len(names), count))}
+            | {"guess_centre": mean, "guess_error": sd**2}
+            | choice_data(cases, choices, self._ends(design), self.parts, self.split)
+        )
 
     def prospects(self, design: Design) -> Prospects:
         if design.prospects is None:
@@ -117,15 +290,102 @@ class Theory(Model):
             )
         return design.prospects
 
+    def _offered(self, design: Design) -> Prospects:
+        items = np.unique(design.menus[design.menus != PAD])
+        return self.prospects(design).take(items - len(design.features))
 
-def real_quantities(named: Mapping[str, Floats]) -> Variables:
-    return {
-        f"{'logit' if name == 'pessimism' else 'log'}_{name}": to_real(name, value)
-        for name, value in named.items()
-    }
+    def _ends(self, design: Design) -> tuple[float, float]:
+        return self.ends or self.fixed_to(design)._ends(design)
+
+    def _cases(self, design: Design, subjects: Integers) -> Cases:
+        columns = [each.matrix(design) for each in self.fixed_to(design).coding]
+        effects = np.hstack([np.empty((len(subjects), 0)), *columns])
+        return Cases.of(design, self.prospects(design), subjects, effects)
+
+    def _compiled(self) -> tuple[Part, ...]:
+        """The parts in the program: all that are built in, unless some part is not."""
+        own = tuple(self.parts.values())
+        return tuple(PARTS.values()) if all(part in PARTS.values() for part in own) else own
+
+    def _complete(self, agents: Variables) -> Variables:
+        """What is lacking is neutral, or for losses, as it is for gains."""
+        own: Variables = {}
+        for name, each in self.declared.items():
+            own[name] = agents.get(
+                name, own.get(name.removeprefix("loss_"), np.array([each.resting]))
+            )
+        return own
+
+    def _sided(self, own: Variables, loss: Flags) -> Variables:
+        twins = (name for name in own if self.split and f"loss_{name}" in own)
+        return own | {name: np.where(loss, own[f"loss_{name}"], own[name]) for name in twins}
+
+    def _worth(self, own: Variables, amounts: Floats, ends: tuple[float, float]) -> Floats:
+        worth = amounts / max(-ends[0], ends[1])
+        if utility := self.parts.get("utility"):
+            worth = utility(self._sided(own, amounts < 0), worth)
+        losses = self.parts.get("losses")
+        return losses(own, worth, 1.0 * (amounts < 0)) if losses else worth
+
+    def _weights(self, agent: Variables, prospects: Prospects) -> Floats:
+        """What each branch counts for."""
+        if not (weighting := self.parts.get("weighting")):
+            return prospects.probability
+        own = self._sided(agent, prospects.outcome < 0)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            reached, passed = (
+                np.where((p == 0) | (p == 1), p, weighting(own, p))
+                for p in cumulative_chances(prospects)
+            )
+        return reached - passed
+
+    def _totals(
+        self, own: Variables, lotteries: Prospects, case: Integers, ends: tuple[float, float]
+    ) -> Floats:
+        """Each lottery's weighted sum of utilities, to its own `case`."""
+        by_branch = _among(own, case[lotteries.lottery])
+        worth = self._worth(by_branch, lotteries.outcome, ends)
+
+        def under(chances: Floats) -> Floats:
+            weighted = worth * self._weights(by_branch, replace(lotteries, probability=chances))
+            return np.add.reduceat(weighted, lotteries.start[:-1], axis=-1)
+
+        if not (ambiguity := self.parts.get("ambiguity")):
+            return under(lotteries.probability)
+        worst, best = under(lotteries.pessimistic), under(lotteries.optimistic)
+        return np.where(lotteries.ambiguous, ambiguity(_among(own, case), worst, best), worst)
 
 
-@dataclass(frozen=True)
+def _as_subject(agent: Variables) -> Variables:
+    return {n: x if n.endswith("_effect") else np.asarray(x)[..., None] for n, x in agent.items()}
+
+
+def _among(own: Variables, which: Integers) -> Variables:
+    """Entries of each last axis. One of length 1 is left to broadcast."""
+    return {name: x if x.shape[-1] == 1 else x[..., which] for name, x in own.items()}
+
+
+def _declared(parts: Any, split: bool, strict: bool = True) -> dict[str, Parameter]:
+    """Alpha, the parts' parameters, and with `split` their twins for losses."""
+    found = [ALPHA, *(each for part in parts for each in part.parameters)]
+    twinned = (each for part in parts if part.role in _SPLIT_ROLES for each in part.parameters)
+    found += [replace(each, name=f"loss_{each.name}") for each in twinned if split]
+    names = [each.name for each in found]
+    if strict and (twice := [name for name in names if names.count(name) > 1]):
+        raise SeuError(f"Two parameters of this theory are named {twice[0]}. Rename one.")
+    return dict(zip(names, found, strict=True))
+
+
+@functools.cache
+def _frame() -> jinja2.Template:
+    return jinja2.Template(source("shared/theory"), undefined=jinja2.StrictUndefined)
+
+
+def _program(parts: tuple[Part, ...]) -> str:
+    every, plain = (_declared(parts, split, strict=False) for split in (True, False))
+    return _frame().render(parts=parts, parameters=every.values(), twins=every.keys() - plain)
+
+
 class EV(Theory):
     """Expected value: utility is linear in the amount.
 
@@ -134,13 +394,13 @@ class EV(Theory):
     """
 
     name = "ev"
-    axes: ClassVar = {"alpha": ()}
-    monitored = ("alpha",)
+    base_title = "expected value"
 
 
-@dataclass(frozen=True)
 class EU(Theory):
     """Expected utility, with `curvature`, and `loss_aversion` if there are gains and losses.
+
+    A gain x is worth x ** curvature, and a loss -loss_aversion * (-x) ** curvature.
 
     >>> model, rng = seu.models.EU(), np.random.default_rng(1)
     >>> cautious = model.simulate({"alpha": 30, "curvature": 0.5}, gambles.design, rng)
@@ -149,11 +409,10 @@ class EU(Theory):
     """
 
     name = "eu"
-    monitored = ("alpha", "curvature", "loss_aversion")
-    axes: ClassVar = dict.fromkeys(monitored, ())
+    base_title = "expected utility"
+    base = (POWER, LOSSES)
 
 
-@dataclass(frozen=True)
 class Prospect(Theory):
     """Cumulative prospect theory: `EU`, with a chance p weighted exp(-(-log p) ** `weighting`).
 
@@ -164,19 +423,10 @@ class Prospect(Theory):
     """
 
     name = "prospect"
-    monitored = (*EU.monitored, "weighting")
-    axes: ClassVar = dict.fromkeys(monitored, ())
-
-    def _weights(self, agent: Variables, prospects: Prospects) -> Floats:
-        with np.errstate(divide="ignore"):
-            reached, passed = (
-                np.exp(-(np.abs(np.log(chance)) ** agent["weighting"]))
-                for chance in cumulative_chances(prospects)
-            )
-        return reached - passed
+    base_title = "prospect theory"
+    base = (POWER, LOSSES, PRELEC)
 
 
-@dataclass(frozen=True)
 class Maxmin(Theory):
     """α-MEU: the least expected utility that the bounds allow, by `pessimism`, and else the most.
 
@@ -185,17 +435,5 @@ class Maxmin(Theory):
     """
 
     name = "maxmin"
-    monitored = (*EU.monitored, "pessimism")
-    axes: ClassVar = dict.fromkeys(monitored, ())
-
-    def parameters(self, design: Design) -> tuple[str, ...]:
-        if not self.prospects(design).ambiguous.any():
-            raise SeuError(
-                "maxmin needs an ambiguous lottery, whose probabilities are bounded by low and"
-                " high. Without one it is eu, so fit that."
-            )
-        return super().parameters(design)
-
-    def _weights(self, agent: Variables, prospects: Prospects) -> Floats:
-        fear = agent["pessimism"]
-        return fear * prospects.pessimistic + (1 - fear) * prospects.optimistic
+    base_title = "maxmin expected utility"
+    base = (POWER, LOSSES, PESSIMISM)

@@ -1,14 +1,63 @@
-"""Choices among lotteries with amounts, as `models/theories.stan` takes them."""
+"""Choices among lotteries with amounts, as `models/shared/theory.stan` takes them."""
 
 from collections.abc import Collection
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import coo_array
 
-from seu.data.choices import PAD, Choices, Floats, Integers
+from seu.data.choices import PAD, Choices, Design, Flags, Floats, Integers
 from seu.data.prospects import Prospects
 from seu.inference.programs import StanData
+
+
+@dataclass(frozen=True, eq=False)
+class Cases:
+    """A case is a subject under one set of covariates. An offer is a lottery put to a case."""
+
+    design: Design
+    of_row: Integers  # (presentations,)
+    subject: Integers  # (cases,)
+    covariates: Floats  # (cases, effects)
+    of_offer: Integers  # (offers,)
+    offers: Prospects
+    menus: Integers  # like the design's, of offers
+
+    @classmethod
+    def of(cls, design: Design, stakes: Prospects, subjects: Integers, effects: Floats) -> "Cases":
+        of_row, (subject, *covariates) = distinct(subjects, *effects.T)
+        filled, menus = design.menus != PAD, design.menus.astype(int)
+        menus[filled], (case, item) = distinct(of_row.repeat(design.sizes), design.menus[filled])
+        by_case = np.reshape(covariates, (effects.shape[1], len(subject))).T
+        offers = stakes.take(item - len(design.features))
+        return cls(design, of_row, subject, by_case, case, offers, menus)
+
+    def extremes(self, ends: tuple[float, float]) -> Floats:
+        """The worst and the best amount that can come of each menu, (2, presentations).
+
+        Where they are the same, no item is better than another, and the table's `ends` serve.
+        """
+        outcome, start = self.offers.outcome, self.offers.start
+        filled = np.where(self.menus == PAD, self.menus.max(axis=1, keepdims=True), self.menus)
+        worst, best = outcome[start[filled]].min(axis=1), outcome[start[filled + 1] - 1].max(axis=1)
+        return np.where(worst < best, [worst, best], np.array(ends)[:, None])
+
+
+def distinct(*columns: Integers | Floats | Flags) -> tuple[Integers, list[Any]]:
+    """Each row's number among the distinct rows, in order, and the columns of those rows."""
+    order = np.lexsort(columns[::-1])
+    fresh = np.ones(len(order), bool)
+    fresh[1:] = np.any([column[order][1:] != column[order][:-1] for column in columns], axis=0)
+    number = np.empty(len(order), int)
+    number[order] = fresh.cumsum() - 1
+    return number, [column[order[fresh]] for column in columns]
+
+
+def places(design: Design) -> Integers:
+    """Like the menus: where each item stood, from 1, or 0 if that is unknown."""
+    shown = design.positions
+    return (design.menus != PAD).cumsum(axis=1) if shown is None else shown.astype(int) + 1
 
 
 def cumulative_chances(prospects: Prospects) -> tuple[Floats, Floats]:
@@ -20,74 +69,121 @@ def cumulative_chances(prospects: Prospects) -> tuple[Floats, Floats]:
     return reached.round(12).clip(0, 1), (reached - own).round(12).clip(0, 1)
 
 
-def rivalries(choices: Choices, subjects: Integers) -> tuple[Integers, StanData]:
-    """Rows of subject, item taken and rival item, and the data of `rivals_log_prob`.
-
-    Where a menu has run out of rivals, the item taken stands in.
-    """
-    menus = choices.design.menus
-    others = -np.sort(-np.where(menus == choices.chosen[:, None], PAD, menus), axis=1)[:, :-1]
-    rows = np.column_stack([subjects, choices.chosen, others])
-    distinct, times = np.unique(rows, axis=0, return_counts=True)
-    rival = distinct[:, 2:].T.ravel()
-    subject, taken = np.tile(distinct[:, :2].T, others.shape[1])
-    data = {"C": len(times), "G": len(rival), "times": 1.0 * times, "present": 1.0 * (rival != PAD)}
-    return np.array([subject, taken, np.where(rival == PAD, taken, rival)]), data
-
-
-def term_data(
-    prospects: Prospects, choices: Choices, subjects: Integers, free: Collection[str]
+def choice_data(
+    cases: Cases, choices: Choices, ends: tuple[float, float], roles: Collection[str], split: bool
 ) -> StanData:
-    """The terms of the theory with these `free` parameters, and how they add up to gaps."""
-    (subject, taken, rival), data = rivalries(choices, subjects)
-    sides = pd.DataFrame(
-        {
-            "gap": np.tile(np.arange(len(rival)), 2),
-            "who": np.tile(subject, 2),
-            "lottery": np.append(rival, taken) - len(choices.design.features),
-            "side": np.repeat([1, -1], len(rival)),
-        }
-    )
-    parts = sides.merge(_lottery_terms(prospects, free), on="lottery")
-    grouped = parts.groupby(["who", "amount", "chance", "feared"])
-    terms = grouped.size().reset_index()
-    entries = parts["side"] * np.sign(parts["amount"]) * parts["share"]
-    matrix = coo_array((entries, (parts["gap"], grouped.ngroup())), (len(rival), len(terms)))
-    matrix = matrix.tocsr()
+    """The points at which the parts in these `roles` are needed, and how they make each choice."""
+    count = len(cases.subject)
+    lotteries, value_of, branches = _lottery_data(cases, "ambiguity" in roles)
+    data, first = _rival_data(cases, choices, value_of, "bias" in roles)
+    case, amount = branches["case"].to_numpy(), branches["amount"].to_numpy()
+    row_case, everyone = cases.of_row[first], np.arange(count)
+    worst, best = cases.extremes(ends)[:, first] if "noise" in roles else ends
 
-    unit, ends = max(-prospects.worst, prospects.best), prospects.amounts[[0, -1]]
-    amount, chance = terms["amount"].to_numpy(), terms["chance"].to_numpy()
-    return data | {
-        "end_sign": np.sign(ends),
-        "end_log_size": np.log(np.where(ends == 0, 1, np.abs(ends) / unit)),
-        "T": len(terms),
-        "who": terms["who"].to_numpy() + 1,
-        "log_size": np.log(np.abs(amount) / unit),
-        "loss": 1.0 * (amount < 0),
-        "weighted": 1.0 * (chance < 1),
-        "log_surprise": np.log(np.where(chance < 1, -np.log(chance), 1)),
-        "feared": terms["feared"].to_numpy(float),
-        "E": matrix.nnz + 1,
-        "entry": np.append(0, matrix.data),
-        "entry_term": np.append(0, matrix.indices) + 1,
-        "row_end": matrix.indptr + 1,
+    wanted: dict[str, tuple[Integers, Any]] = {
+        "branch_amount": (case, amount),
+        "case_worst": (everyone, ends[0]),
+        "case_best": (everyone, ends[1]),
+        "menu_worst": (row_case, worst),
+        "menu_best": (row_case, best),
     }
+    found, owner, amounts = _points(wanted, known=[0])
+    data |= found | {"U": len(owner), "amounts": amounts / max(-ends[0], ends[1])}
+    data |= {"utility_case": owner + 1 + count * split * (amounts < 0), "losses_case": owner + 1}
+    data |= {"is_loss": 1.0 * (amounts < 0), "branch_chance": branches["chance"].to_numpy()}
 
-
-def _lottery_terms(prospects: Prospects, free: Collection[str]) -> pd.DataFrame:
-    """Each lottery's terms, and the share with which each counts. Those worth 0 are left out."""
-    branches = pd.DataFrame(
-        {"lottery": prospects.lottery, "amount": prospects.outcome, "chance": 1.0, "feared": 0}
+    sides = case + count * split * (amount < 0)
+    wanted = {
+        f"branch_{each}": (sides, branches[each].to_numpy()) for each in ("reached", "passed")
+    }
+    found, owner, chances = _points(wanted, known=[0, 1])
+    if "weighting" not in roles or not len(owner):
+        found, owner, chances = dict.fromkeys(found, owner[:0]), owner[:0], chances[:0]
+    return (
+        data
+        | lotteries
+        | found
+        | {"W": len(owner), "chances": chances, "weighting_case": owner + 1}
     )
-    if "weighting" in free:
-        reached, passed = cumulative_chances(prospects)
-        kinds = [branches.assign(chance=reached, share=1), branches.assign(chance=passed, share=-1)]
-    elif "pessimism" in free:
-        dread = prospects.pessimistic - prospects.optimistic
-        kinds = [
-            branches.assign(share=prospects.optimistic),
-            branches.assign(share=dread, feared=1),
-        ]
-    else:
-        kinds = [branches.assign(share=prospects.probability)]
-    return pd.concat(kinds).query("amount != 0 and chance > 0 and share != 0")
+
+
+def _points(
+    wanted: dict[str, tuple[Integers, Floats | float]], known: list[float]
+) -> tuple[StanData, Integers, Floats]:
+    """Places among the distinct pairs of a case and an input, then those cases and inputs.
+
+    Inputs whose results are `known` need no case, and have the places after the last pair's.
+    """
+    case, x = np.hstack([np.broadcast_arrays(*pair) for pair in wanted.values()])
+    needed = ~np.isin(x, known)
+    number, (owner, inputs) = distinct(case[needed].astype(int), x[needed])
+    place = len(owner) + np.digitize(x, known, right=True)
+    place[needed] = number
+    ends = np.cumsum([len(case) for case, _ in wanted.values()])
+    return dict(zip(wanted, np.split(place + 1, ends[:-1]), strict=True)), owner, 1.0 * inputs
+
+
+def _lottery_data(cases: Cases, hedged: bool) -> tuple[StanData, Integers, pd.DataFrame]:
+    """Data on the lotteries, each offer's place among the values, and a table of the branches.
+
+    If it is `hedged`, an ambiguous offer makes two lotteries: its worst, and its best.
+    """
+    offers, count = cases.offers, len(cases.offers)
+    doubtful = np.flatnonzero(offers.ambiguous & hedged)
+    origin = np.append(np.arange(count), doubtful)
+    lotteries = offers.take(origin)
+    if hedged:
+        chance = np.where(lotteries.lottery < count, lotteries.pessimistic, lotteries.optimistic)
+        lotteries = replace(lotteries, probability=chance)
+    reached, passed = cumulative_chances(lotteries)
+    branches = pd.DataFrame(
+        {"case": cases.of_offer[origin][lotteries.lottery], "amount": lotteries.outcome}
+        | {"chance": lotteries.probability, "reached": reached, "passed": passed}
+    )
+    kept = np.flatnonzero((lotteries.outcome != 0) & (lotteries.probability > 0))
+    place, order, layers = _layered(lotteries.lottery[kept], len(origin))
+    data = {"L": len(origin), "B": len(kept), "most_branches": len(layers), "branch_layers": layers}
+    data |= {"V": len(doubtful), "ambiguity_case": cases.of_offer[doubtful] + 1}
+    data |= {"at_worst": place[doubtful] + 1, "at_best": place[count:] + 1}
+    place[doubtful] = len(origin) + np.arange(len(doubtful))
+    return data, place, branches.iloc[kept[order]]
+
+
+def _rival_data(
+    cases: Cases, choices: Choices, value_of: Integers, biased: bool
+) -> tuple[StanData, Integers]:
+    """Data on the distinct choices and their rivals, and a row that stands for each choice."""
+    design, taken = choices.design, choices.design.menus == choices.chosen[:, None]
+    place, filled = places(design) * biased, design.menus != PAD
+    keys = np.sort(np.where(filled, cases.menus * (place.max() + 1) + place, PAD), axis=1)
+    number, _ = distinct(cases.menus[taken], *keys.T)
+    first = np.unique(number, return_index=True)[1]
+    choice, slot = (filled & ~taken)[first].nonzero()
+    rank, order, layers = _layered(choice, len(first))
+    row, slot, by_rank = first[choice[order]], slot[order], np.argsort(rank)
+    sides = np.tile(row, 2), np.append(slot, taken.argmax(axis=1)[row])
+
+    some = slice(None if biased else 0)
+    at, (owner, where, size) = distinct(
+        cases.of_row[sides[0]][some], place[sides][some], design.sizes[sides[0]][some]
+    )
+    first = first[by_rank]
+    data = {"C": len(first), "times": np.bincount(number, choices.times)[by_rank]}
+    data |= dict.fromkeys(("noise_case", "slip_case"), cases.of_row[first] + 1)
+    data |= {"menu_size": 1.0 * design.sizes[first], "G": len(row), "most_rivals": len(layers)}
+    data |= {"rival_layers": layers, "rival_choice": rank[choice[order]] + 1}
+    data["rival_lottery"], data["taken_lottery"] = np.split(value_of[cases.menus[sides]] + 1, 2)
+    data["rival_place"], data["taken_place"] = np.split(at + 1, 2)
+    data |= {"F": len(owner), "bias_case": owner + 1, "is_first": 1.0 * (where == 1)}
+    return data | {"places": 1.0 * where, "out_of": 1.0 * size}, first
+
+
+def _layered(group: Integers, groups: int) -> tuple[Integers, Integers, Integers]:
+    """For `ragged_sums`, from each term's group, ascending.
+
+    Returns each group's new place, the new order of the terms, and the size of each layer.
+    """
+    sizes = np.bincount(group, minlength=groups)
+    place = np.argsort(np.argsort(-sizes, kind="stable"))
+    layer = np.arange(len(group)) - (sizes.cumsum() - sizes)[group]
+    return place, np.lexsort([place[group], layer]), np.bincount(layer)

@@ -1,7 +1,7 @@
 """How well models predict problems that they have not seen."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
@@ -15,7 +15,8 @@ from seu.errors import SeuError
 from seu.inference.diagnostics import ess
 from seu.inference.engines import Sampler
 from seu.inference.posterior import DEFAULT_SAMPLER, Seed, generator
-from seu.models.base import Fit, Model, Variables
+from seu.models.agreement import with_all_items
+from seu.models.base import Fit, Model, Variables, few_at_a_time
 from seu.stats import monte_carlo
 from seu.stats.monte_carlo import Estimate
 
@@ -25,7 +26,6 @@ LEAST_DIFFERENCE = 4.0  # a smaller one has no reliable standard error (Sivula e
 _MOST_REFITS = 5
 _CELLS_IN_ALL = 10_000_000  # draws times problems: past it, draws are thinned to as few as
 _FEWEST_DRAWS = 1000
-_CELLS_AT_ONCE = 500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +78,7 @@ def cross_validate(
     ['problem', 'chance', 'm_0', 'luce']
     """
     design, rng = choices.design, generator(seed)
+    models = [model.fixed_to(design) for model in models]
     fold_of = problem_folds(design, folds, rng)
     scores, fits = {model.name: np.empty(len(choices)) for model in models}, []
 
@@ -87,7 +88,8 @@ def cross_validate(
         log_likelihood = model.log_likelihood(agents, new)
         scores[model.name][held], mcse = held_out_scores(log_likelihood, sampler.chains)
         fits.append({"fold": fold, "model": model.name, "mcse": mcse} | fitted.health())
-    columns = {"problem": design.distinct_menus()[1], "chance": -np.log(design.sizes)}
+    chance = -np.log(design.sizes) * choices.times
+    columns = {"problem": design.distinct_menus()[1], "chance": chance}
     return CrossValidation(pd.DataFrame(columns | scores), pd.DataFrame(fits))
 
 
@@ -191,19 +193,26 @@ def compare(
 
 
 def score_problems(
-    fitted: Fit, sampler: Sampler, rng: np.random.Generator, engine: str | None = None
+    fitted: Fit,
+    sampler: Sampler,
+    rng: np.random.Generator,
+    engine: str | None = None,
+    refit: bool = True,
 ) -> tuple[Floats, int, pd.DataFrame]:
-    """Each problem's held-out score, how many took a refit, and the checks of every fit."""
+    """Each problem's held-out score, how many needed a refit, and the checks of every fit.
+
+    Without `refit`, those keep their doubtful scores from importance sampling.
+    """
     model, choices = fitted.model, fitted.choices
     problems, checks = problem_numbers(choices.design), [fitted.health()]
     scores, pareto_k = _leave_one_out(_by_problem(model, fitted.sampled, choices, problems))
     failed = np.flatnonzero(pareto_k > PARETO_K_LIMIT)
-    for fold in _refit_folds(rng.permutation(failed), problems, choices.design):
+    for fold in _refit_folds(rng.permutation(failed), problems, choices.design) if refit else ():
         held = np.isin(problems, fold)
-        refit, agents, new = _refit(model, choices, held, sampler, rng, engine)
+        again, agents, new = _refit(model, choices, held, sampler, rng, engine)
         draws = _by_problem(model, agents, new, problems[held])
         scores[np.sort(fold)] = logsumexp(draws, axis=0) - np.log(len(draws))
-        checks.append(refit.health())
+        checks.append(again.health())
     return scores, len(failed), pd.DataFrame(checks)
 
 
@@ -224,17 +233,8 @@ def _refit(
     engine: str | None,
 ) -> tuple[Fit, Variables, Choices]:
     """A fit without the `held` choices, its agents before those menus, and those choices."""
-
-    def part(rows: Flags) -> Choices:
-        """Unlike `subset`, this keeps every item, so that a fit can value those held out."""
-        whole = choices.design
-        design = replace(whole.subset(rows), lotteries=whole.lotteries, prospects=whole.prospects)
-        return Choices(design, choices.chosen[rows])
-
-    fitted = model.fit(
-        part(~held), sampler=sampler, seed=rng, engine=engine, monitor=model.monitored[:1]
-    )
-    new = part(held)
+    kept, new = with_all_items(choices, ~held), with_all_items(choices, held)
+    fitted = model.fit(kept, sampler=sampler, seed=rng, engine=engine, monitor=model.monitored[:1])
     return fitted, model.on_new_menus(fitted.sampled, new.design, rng), new
 
 
@@ -242,12 +242,7 @@ def _by_problem(model: Model, agents: Variables, choices: Choices, problems: Int
     """The log-probability of all the answers to each problem, (draws, problems in order)."""
     column = np.unique(problems, return_inverse=True)[1]
     total = csr_array((np.ones(len(column)), (np.arange(len(column)), column)))
-    draws = len(agents[model.monitored[0]])
-    kept = min(draws, max(_FEWEST_DRAWS, _CELLS_IN_ALL // total.shape[1]))
-    cells = kept * max(choices.design.menus.size, choices.design.item_count)
-    rows = np.linspace(0, draws - 1, kept).round().astype(int)
-    batches = np.array_split(rows, min(kept, 1 + cells // _CELLS_AT_ONCE))
-    some = ({name: x[batch] for name, x in agents.items()} for batch in batches)
+    some = few_at_a_time(agents, choices.design, max(_FEWEST_DRAWS, _CELLS_IN_ALL // len(column)))
     return np.concatenate([model.log_likelihood(each, choices) @ total for each in some])
 
 
@@ -261,7 +256,7 @@ def _leave_one_out(log_likelihood: Floats) -> tuple[Floats, Floats]:
         try:
             log_weights, pareto_k = array_stats.psislw(column)
         except ValueError:  # too few different draws
-            return np.nan, np.inf
+            return np.log(len(column)) - logsumexp(-column), np.inf
         return logsumexp(log_weights + column), np.nan_to_num(pareto_k, nan=np.inf)
 
     score, pareto_k = np.array([one(column) for column in log_likelihood.T]).T

@@ -1,13 +1,26 @@
-"""Posterior predictive checks, from draws of the item values alpha * eta."""
+"""Posterior predictive checks, from draws of what a fit predicts.
+
+That is `Fit.predict()`, (draws, presentations, slots). For a plain softmax, the item values
+`Fit.values`, (draws, items), will do as well, and take less memory.
+"""
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from seu.data.choices import Choices, Floats, Integers
+from seu.data.choices import Choices, Design, Floats, Integers
+from seu.models.base import draw_chosen
 from seu.models.m_2 import has_two_blocks
 from seu.stats import choice_rule
 from seu.stats.choice_rule import in_batches
+
+
+def replicate(values: Floats, design: Design, rng: np.random.Generator) -> Integers:
+    """The items that each draw might have chosen, (draws, presentations)."""
+    if values.ndim < 3:
+        return choice_rule.draw_choices(values, design.menus, rng)
+    with np.errstate(divide="ignore"):
+        return draw_chosen(np.log(values), design, rng)
 
 
 def predictive_checks(values: Floats, choices: Choices, rng: np.random.Generator) -> pd.DataFrame:
@@ -60,7 +73,7 @@ def agreement_check(
     if np.bincount(numbers).max() < 2:
         return None
     replicated = [
-        agreement(choice_rule.draw_choices(batch, menus, rng), numbers)
+        agreement(replicate(batch, choices.design, rng), numbers)
         for batch in in_batches(values, menus)
     ]
     return _compare(agreement(choices.chosen, numbers), np.concatenate(replicated))
@@ -69,10 +82,8 @@ def agreement_check(
 def _scores(values: Floats, choices: Choices, rng: np.random.Generator) -> dict[str, Floats]:
     """Each statistic's term for the observed and a replicated choice, (2, draws, presentations)."""
     menus = choices.design.menus
-    probabilities = choice_rule.choice_probabilities(values, menus)
-    answers = np.stack(
-        np.broadcast_arrays(choices.chosen, choice_rule.draw_choices(values, menus, rng))
-    )
+    probabilities = values if values.ndim == 3 else choice_rule.choice_probabilities(values, menus)
+    answers = np.stack(np.broadcast_arrays(choices.chosen, replicate(values, choices.design, rng)))
     of_answer = (probabilities * (menus == answers[..., None])).sum(axis=-1)
     return {
         "log-likelihood": np.log(np.maximum(of_answer, np.finfo(float).tiny)),

@@ -9,14 +9,13 @@ from scipy.sparse.csgraph import connected_components
 
 from seu.data.choices import Design, Floats
 from seu.models.base import Model, Variables
+from seu.models.information import slopes
 from seu.models.pooled import Pooled
-from seu.models.theories import Theory, from_real, to_real
-from seu.stats import choice_rule
+from seu.models.theories import Theory
 
 CORRELATION_LIMIT = 0.9  # past it, not knowing one parameter makes the other five times as variable
 _DECISIVE = 5.0  # log odds of the best item against the next, on the median menu
 _AGENTS = 25
-_STEP = 1e-4
 _NO_INFORMATION = 1e-9  # for each choice: no more than rounding leaves
 
 
@@ -49,10 +48,12 @@ def correlations(theory: Theory, design: Design, agents: Variables | None = None
     These are the sizes of the correlations in the inverse of the Fisher information, that a quarter
     of the agents reach. A parameter that moves no choice has zeros, on the diagonal too.
     """
+    theory = theory.with_effects().fixed_to(design)
     if agents is None:
         drawn = [theory.draw_prior(design, rng) for rng in np.random.default_rng(0).spawn(_AGENTS)]
         agents = {name: np.stack([each[name] for each in drawn]) for name in theory.axes}
-    points = np.column_stack([to_real(name, agents[name]) for name in theory.parameters(design)])
+    free = [theory.declared[name] for name in theory.parameters(design)]
+    points = np.column_stack([each.to_real(agents[each.name]) for each in free])
     sizes = []
     for point in points[:: max(1, len(points) // _AGENTS)]:
         information = _information(theory, design, point)
@@ -66,15 +67,12 @@ def correlations(theory: Theory, design: Design, agents: Variables | None = None
 
 def _information(theory: Theory, design: Design, point: Floats) -> Floats:
     """The Fisher information of a decisive agent's average choice, on the priors' scales."""
-    steps = _STEP * np.eye(len(point))
-    near = np.vstack([point, point + steps, point - steps])
-    agents = {n: from_real(n, x) for n, x in zip(theory.parameters(design), near.T, strict=True)}
-    values = theory.values(agents, design)
-    second, best = np.sort(choice_rule.menu_values(values[0], design.menus))[:, -2:].T
+    steady = theory.without(*(p.name for p in theory.added if p.role in ("bias", "slip")))
+    odds = steady.log_probabilities(theory.from_real(point, design), design)
+    second, best = np.sort(odds)[:, -2:].T
     leads = (best - second)[best - second > 1e-9]
-    values *= _DECISIVE / np.median(leads) if len(leads) else 1
-    here, up, down = np.split(values, [1, 1 + len(point)])
-    chance = choice_rule.choice_probabilities(here[0], design.menus)
-    slope = ((up - down) / (2 * _STEP))[:, design.menus]
-    slope -= (chance * slope).sum(axis=-1, keepdims=True)
+    point = point + np.eye(len(point))[0] * np.log(
+        _DECISIVE / np.median(leads) if len(leads) else 1
+    )
+    chance, slope = slopes(theory, design, point[None], np.zeros(len(odds), int))
     return np.einsum("ms,ims,jms->ij", chance, slope, slope) / len(chance)

@@ -1,0 +1,96 @@
+"""Whether a model's Stan and its NumPy are the same likelihood.
+
+Stan has only the posterior's density. But that of the choices made twice, less that of the choices
+made once, is their likelihood, whatever the program.
+"""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from seu.data.choices import PAD, Choices, Flags, Integers
+from seu.errors import SeuError
+from seu.inference.engines import in_process
+from seu.inference.programs import StanData
+
+if TYPE_CHECKING:
+    from seu.models.base import Model
+
+_POINTS = 4
+_TOLERANCE = 1e-7
+_STANDING_STILL = {"adapt_engaged": False, "step_size": 1e-14, "max_depth": 1, "warmup": 0}
+
+
+def require_agreement(model: "Model", choices: Any) -> None:
+    """Raise `SeuError` if they differ, with the fewest of the choices that show it."""
+    if not (difference := _difference(model, choices)):
+        return
+    where = "these choices"
+    if isinstance(choices, Choices):
+        rows: Integers = np.arange(len(choices))
+        while len(rows) > 1 and (half := _faulty_half(model, choices, rows)):
+            rows, difference = half
+        names, menu = choices.design.labels()["item"], choices.design.menus[rows[0]]
+        offered = ", ".join(str(names[item]) for item in menu[menu != PAD])
+        where = f"the choice of item {names[choices.chosen[rows[0]]]} from {offered}"
+        where += f", and the next {len(rows) - 1}" * (len(rows) > 1)
+    raise SeuError(
+        f"The Stan and the NumPy of {model.name} are not the same model. For {where}, {difference}."
+        " A change to either must be made in both."
+    )
+
+
+def with_all_items(choices: Choices, rows: Integers | Flags) -> Choices:
+    """Unlike `subset`, this keeps the lotteries even if none is left on a menu."""
+    some, whole = choices.subset(rows), choices.design
+    design = replace(some.design, lotteries=whole.lotteries, prospects=whole.prospects)
+    return replace(some, design=design)
+
+
+def _faulty_half(model: "Model", choices: Choices, rows: Integers) -> tuple[Integers, str] | None:
+    for half in np.array_split(rows, 2):
+        with suppress(SeuError):  # the model may not suit so few
+            if difference := _difference(model, with_all_items(choices, half)):
+                return half, difference
+    return None
+
+
+def _difference(model: "Model", choices: Any) -> str:
+    """Where the two log-likelihoods differ most, in words. A constant between them is no matter."""
+    program, data = model.program(choices), model.data(choices)
+    once = in_process(program, data)
+    points = np.random.default_rng(0).uniform(-1, 1, (_POINTS, once.n_unconstrained))
+    try:
+        run = once.sample(chains=_POINTS, samples=1, inits=points, refresh=0, **_STANDING_STILL)
+    except RuntimeError as error:
+        raise SeuError(f"The Stan of {model.name} has no finite density. {error}") from None
+    agents = {name: run.draws(name)[:, 0] for name in model.axes if name in run.variables}
+    if lacking := [name for name in model.monitored if name not in agents]:
+        raise SeuError(f"The Stan of {model.name} gives no {lacking[0]}, which `monitored` names.")
+    numpy = model.log_likelihood(agents, choices).sum(axis=-1)
+
+    for doubled in _doubled(data, model.data(_twice(choices))):
+        twice = in_process(program, doubled)
+        stan = np.array([twice.log_prob_grad(x)[0] - once.log_prob_grad(x)[0] for x in points])
+        if np.ptp(stan - numpy) < _TOLERANCE * (1 + np.abs(stan).max()):
+            return ""
+    worst = np.argmax(np.abs(stan - numpy))
+    at = ", ".join(f"{name} = {x[worst]:.3g}" for name, x in agents.items() if x.ndim == 1)
+    return f"at {at}, Stan's log-likelihood is {stan[worst]:.6g} and NumPy's {numpy[worst]:.6g}"
+
+
+def _twice(choices: Any) -> Any:
+    if isinstance(choices, Mapping):
+        return {level: _twice(each) for level, each in choices.items()}
+    return with_all_items(choices, np.tile(np.arange(len(choices)), 2))
+
+
+def _doubled(once: StanData, twice: StanData) -> list[StanData]:
+    """Data may also tune the sampler to the choices. Then only the counts in it should change."""
+    if any(np.shape(once[name]) != np.shape(twice[name]) for name in once.keys() & twice):
+        return [twice]
+    counts = {n: x for n, x in twice.items() if np.array_equal(x, 2 * np.asarray(once.get(n, 0)))}
+    return [twice, once | counts]
