@@ -20,20 +20,20 @@ book:
     - chapters/05-risky-choices.qmd
     - chapters/06-matched-design.qmd
     - chapters/07-application.qmd
-    - chapters/07b-application-validation.qmd
     - chapters/08-discussion.qmd
+    - part: The paper under test
+      chapters:
+        - chapters/09-application-validation.qmd
+        - chapters/10-stress-tests.qmd
+        - chapters/11-agenda.qmd
     - part: Measure an agent
       chapters:
-        - chapters/09-own-agent.qmd
-        - chapters/09b-anchors.qmd
-        - chapters/09c-theories.qmd
-        - chapters/09d-people.qmd
-        - chapters/10-local-study.qmd
-        - chapters/10b-language-models.qmd
-    - part: Beyond the paper
-      chapters:
-        - chapters/11-stress-tests.qmd
-        - chapters/12-agenda.qmd
+        - chapters/12-own-agent.qmd
+        - chapters/13-anchors.qmd
+        - chapters/14-theories.qmd
+        - chapters/15-people.qmd
+        - chapters/16-local-study.qmd
+        - chapters/17-language-models.qmd
     - references.qmd
   appendices:
     - chapters/a-softmax-proofs.qmd

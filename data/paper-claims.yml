@@ -1,4 +1,4 @@
-# The numbers reported in Helzner (2026), by topic. Ours are computed in seu_book.topics.
+# The numbers reported in Helzner (2026), by chapter. Ours are computed in seu_book.topics.
 #
 # id, section, c   the row's name, the paper's section, and its claim number where it gives one
 # statement        what the number is, in our words
@@ -15,9 +15,6 @@
 # inconclusive if that is over a quarter of the paper's number, or if it reaches across a bound.
 
 identifiability:
-  - {id: lottery-rank, section: "5.5", statement: "Rank of the differences between the first foundational lottery and the other 14", paper: "2", rounding: 0}
-  - {id: lottery-singular-first, section: "5.5", statement: "Larger singular value of the foundational lottery differences", paper: "1.08"}
-  - {id: lottery-singular-second, section: "5.5", statement: "Smaller non-zero singular value of the foundational lottery differences", paper: "0.67"}
   - {id: rank-foundational-free, section: "5.6", statement: "Free coordinates of β, foundational design", paper: "10", rounding: 0, source: design}
   - {id: rank-foundational-contrasts, section: "5.6", statement: "Independent contrasts of η, foundational design with all its items linked", paper: "14", rounding: 0, source: design}
   - {id: rank-foundational, section: "5.6", statement: "Rank of β's contrast Jacobian, foundational design (least of 20 prior draws)", paper: "10", rounding: 0}
@@ -26,7 +23,12 @@ identifiability:
   - {id: rank-ellsberg-free, section: "5.6", statement: "Free coordinates of β, Ellsberg designs", paper: "96", rounding: 0, source: design}
   - {id: rank-ellsberg, section: "5.6", statement: "Rank of β's contrast Jacobian, Ellsberg designs (least over conditions and draws)", paper: "29", rounding: 0}
 
-validation:
+risky_choices:
+  - {id: lottery-rank, section: "5.5", statement: "Rank of the differences between the first foundational lottery and the other 14", paper: "2", rounding: 0}
+  - {id: lottery-singular-first, section: "5.5", statement: "Larger singular value of the foundational lottery differences", paper: "1.08"}
+  - {id: lottery-singular-second, section: "5.5", statement: "Smaller non-zero singular value of the foundational lottery differences", paper: "0.67"}
+
+workflow:
   - {id: prior-m0-q05, section: "4.1", statement: "5% point of the foundational prior on α", paper: "0.19", source: design}
   - {id: prior-m0-q95, section: "4.1", statement: "95% point of the foundational prior on α", paper: "5.18", source: design}
   - {id: gap-foundational, section: "7.4", statement: "Prior median η gap, foundational design", paper: "0.52", se_ratio: 0}
@@ -34,6 +36,8 @@ validation:
   - {id: sbc-m0-rejected, section: "4.4", c: C5, statement: "m_0: entries of α, β and δ whose ranks are not uniform", paper: "0", rounding: 0}
   - {id: sbc-m1-rejected, section: "6.5", c: C5, statement: "m_1: entries of α, β and δ whose ranks are not uniform", paper: "0", rounding: 0, note: "A false alarm of ours, and no fault of the paper. The simulated true values of one entry of β were an unusual sample from their own prior, and fail the test with no fit at all. A second run on new agents passes."}
   - {id: sbc-delta-outside, section: "6.5", c: C5, statement: "Utility steps that leave the KS band, in either model", paper: "0", rounding: 0}
+
+matched_design:
   - {id: gain-bc-alpha-rmse, section: "6.4.1", c: C1, statement: "B to C: gain in the RMSE of α, %", paper: "-8.1"}
   - {id: gain-bc-alpha-rmse-low, section: "6.4.1", c: C1, statement: "B to C: gain in the RMSE of α, 5% point", paper: "-22.0"}
   - {id: gain-bc-alpha-rmse-high, section: "6.4.1", c: C1, statement: "B to C: gain in the RMSE of α, 95% point", paper: "6.8"}
@@ -74,6 +78,8 @@ validation:
   - {id: level-d-beta-rmse, section: "6.4", statement: "Condition D: RMSE of β", paper: "0.937", source: repository}
   - {id: level-d-delta-rmse, section: "6.4", statement: "Condition D: RMSE of δ", paper: "0.273", source: repository}
   - {id: level-d-delta-width, section: "6.4", statement: "Condition D: mean width for δ", paper: "0.823", source: repository}
+
+application_validation:
   - {id: scale-gpt4o-insurance-bias, section: "7.4", statement: "GPT-4o, insurance: size of α's relative bias, %", paper: "10", relation: "<="}
   - {id: scale-gpt4o-insurance-rmse, section: "7.4", statement: "GPT-4o, insurance: relative RMSE of α, %", paper: "25", relation: "<="}
   - {id: scale-gpt4o-insurance-coverage, section: "7.4", statement: "GPT-4o, insurance: coverage of α's intervals, %", paper: "90", se_ratio: 0}

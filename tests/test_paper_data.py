@@ -76,3 +76,10 @@ def test_our_reading_of_y_matches_the_recorded_item_names(needs_paper_data):
     names = sorted({name for answer in answers for name in answer["claim_order"]})
     chosen = CELLS["gpt4o-insurance"].choices(0.0).chosen
     assert [names[item] for item in chosen] == [answer["claim_chosen"] for answer in answers]
+
+
+def test_the_choices_on_record_are_those_that_we_read(needs_paper_data, tmp_path, monkeypatch):
+    read = [cell.checksums() for cell in CELLS.values()]
+    assert len({checksum for each in read for checksum in each}) == 20
+    monkeypatch.setenv("SEU_DATA_DIR", str(tmp_path))
+    assert [cell.checksums() for cell in CELLS.values()] == read

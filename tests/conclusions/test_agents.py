@@ -1,19 +1,25 @@
 """What the chapters on measuring an agent say in words."""
 
 from seu import Measurement
-from seu_book.topics.own_agent import example as own_agent
-from seu_book.topics.own_agent.guessers import Guessers, alarms
-from seu_book.topics.own_agent.planning import Planning, power, problems_needed
+from seu_book.topics.own_agent import (
+    TRUE_ALPHA,
+    Guessers,
+    Planning,
+    alarms,
+    example_findings,
+    power,
+    problems_needed,
+)
 
 
 def warned(agent):
-    verdicts = Measurement(own_agent.example_findings(agent)).verdicts
+    verdicts = Measurement(example_findings(agent)).verdicts
     return {verdict.topic for verdict in verdicts if verdict.status == "warning"}
 
 
 def test_the_sound_example_is_recovered_and_the_faulty_ones_are_caught():
-    result = Measurement(own_agent.example_findings("sound"))
-    truth = list(own_agent.TRUE_ALPHA.values())
+    result = Measurement(example_findings("sound"))
+    truth = list(TRUE_ALPHA.values())
     assert ((result.alpha["q05"] < truth) & (truth < result.alpha["q95"])).all()
     assert result.slope["p_negative"] > 0.95
     assert warned("sound") == {"Identification"}

@@ -6,8 +6,12 @@ import pytest
 
 from seu.stats import trends
 from seu_book.claims.ledger import topic_rows
-from seu_book.topics.application.prior_calibration import all_calibrations, application_designs
-from seu_book.topics.application.study import all_cells, prior_sweep
+from seu_book.topics.application.study import (
+    all_calibrations,
+    all_cells,
+    application_designs,
+    prior_sweep,
+)
 
 
 @pytest.fixture(scope="module")

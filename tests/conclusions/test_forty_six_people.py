@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from seu_book.store.runner import run
-from seu_book.topics.people.study import (
+from seu_book.topics.people import (
     OTHER_PRIOR,
     RISK_STUDIES,
     STUDIES,

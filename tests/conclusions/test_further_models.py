@@ -6,11 +6,17 @@ import pytest
 from seu import AlphaPrior
 from seu.stats.trends import CRITERION
 from seu.validation.lottery_design import design_lotteries
-from seu_book.topics import joint_sbc, two_alphas
-from seu_book.topics.designed_lotteries import AIM, compare_lotteries
-from seu_book.topics.hierarchy.power import trend_power
-from seu_book.topics.hierarchy.study import all_trends
-from seu_book.topics.model_checks import CHECKS, check_summary
+from seu_book.topics.agenda.designed_lotteries import AIM, compare_lotteries
+from seu_book.topics.agenda.hierarchy import all_trends, trend_power
+from seu_book.topics.agenda.joint_sbc import (
+    DESIGNS,
+    LEVEL,
+    MANY_AGAIN,
+    MANY_CHOICES,
+    family_p_values,
+)
+from seu_book.topics.agenda.two_alphas import CONDITION_D, INFORMATIVE, alarm_rates
+from seu_book.topics.workflow.model_checks import CHECKS, check_summary
 
 
 def test_the_hierarchy_widens_each_slope_and_keeps_gpt_4os_decline_narrowly():
@@ -29,13 +35,13 @@ def test_the_draw_wise_slope_buys_power_with_false_alarms():
 
 
 def test_the_check_sees_one_direction_and_m_2_both():
-    rates = two_alphas.alarm_rates(two_alphas.INFORMATIVE)
+    rates = alarm_rates(INFORMATIVE)
     rate = rates.set_index(["test", "ratio", "beta_scale"])["rate"]
     check, interval = "single-α check", "m_2 interval"
     assert max(rate[check, 1, 1], rate[check, 4, 1]) < 0.1
     assert min(rate[check, 0.25, 1], rate[interval, 0.25, 1], rate[interval, 4, 1]) > 0.6
     assert rate[interval, 1, 0.25] > rate[interval, 1, 1]
-    assert two_alphas.alarm_rates(two_alphas.CONDITION_D)["rate"].max() < 0.5
+    assert alarm_rates(CONDITION_D)["rate"].max() < 0.5
 
 
 @pytest.mark.parametrize(("prior", "count"), [(AlphaPrior(0, 1), 12), (AlphaPrior(3, 0.75), 2)])
@@ -52,18 +58,18 @@ def test_designed_lotteries_help_the_median_agent_less_than_the_mean_and_help_al
     assert comparison.width_gain("C", "log_alpha").value < 0
 
 
-@pytest.mark.parametrize("design", joint_sbc.DESIGNS)
+@pytest.mark.parametrize("design", DESIGNS)
 def test_the_log_likelihood_catches_both_faults_and_eta_the_shuffle_given_many_choices(design):
-    alarms = joint_sbc.family_p_values(joint_sbc.DESIGNS[design]) < joint_sbc.LEVEL
+    alarms = family_p_values(DESIGNS[design]) < LEVEL
     assert alarms["log-likelihood"].tolist() == [False, True, True]
     assert alarms["parameters"].tolist() == [design != "m_0"] * 3
     assert alarms["η contrasts"]["shuffled"] == (design == "many choices")
 
 
 def test_the_false_alarms_with_many_choices_do_not_recur_on_new_agents():
-    early = joint_sbc.family_p_values(joint_sbc.MANY_CHOICES, 0, 100)
+    early = family_p_values(MANY_CHOICES, 0, 100)
     assert early["parameters"]["ignores the data"] < 0.01
-    alarms = joint_sbc.family_p_values(joint_sbc.MANY_AGAIN) < joint_sbc.LEVEL
+    alarms = family_p_values(MANY_AGAIN) < LEVEL
     assert not alarms["parameters"].any()
     assert not alarms.loc["correct"].any()
     assert alarms["log-likelihood"].tolist() == [False, True, True]

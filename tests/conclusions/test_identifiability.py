@@ -8,11 +8,23 @@ import pytest
 from seu.data.designs import foundational_design
 from seu.models.agent import M_01_PRIOR
 from seu_book.claims.ledger import topic_rows
-from seu_book.topics.identifiability import examples, ridge
-from seu_book.topics.identifiability.study import application_ranks
-from seu_book.topics.robustness.identified import IDENTIFIED
-from seu_book.topics.robustness.summaries import refitted
-from seu_book.topics.robustness.units import PUBLISHED
+from seu_book.topics.identifiability.algebra import (
+    divergence,
+    refit_beliefs,
+    ridge,
+    with_first_step,
+)
+from seu_book.topics.identifiability.results import (
+    SEED,
+    STEPS,
+    application_ranks,
+    example_agent,
+    information_kept,
+    median_and_log_sd,
+    rescaled_posteriors,
+)
+from seu_book.topics.stress_tests.refits import refitted
+from seu_book.topics.stress_tests.units import IDENTIFIED, PUBLISHED
 
 
 def test_every_number_of_the_paper_is_reproduced():
@@ -29,24 +41,24 @@ def test_all_twenty_conditions_have_independent_features_and_twice_the_unknowns(
 
 
 def test_refitted_beliefs_hide_a_wrong_delta_or_alpha_for_a_thousand_choices():
-    design = foundational_design(examples.SEED)
-    agent = examples.example_agent(design, alpha=3)
-    crest = 1000 * ridge.ridge(design, agent, examples.STEPS)
-    assert crest[examples.STEPS < 0.81].max() < 1
-    for rival in (ridge.with_first_step(agent, 0.2), replace(agent, alpha=10 * agent.alpha)):
-        refitted = ridge.refit_beliefs(design, agent, rival)
-        assert 1000 * ridge.divergence(design, agent, rival) > 2
-        assert 0 < 1000 * ridge.divergence(design, agent, refitted) < 2
+    design = foundational_design(SEED)
+    agent = example_agent(design, alpha=3)
+    crest = 1000 * ridge(design, agent, STEPS)
+    assert crest[STEPS < 0.81].max() < 1
+    for rival in (with_first_step(agent, 0.2), replace(agent, alpha=10 * agent.alpha)):
+        refitted = refit_beliefs(design, agent, rival)
+        assert 1000 * divergence(design, agent, rival) > 2
+        assert 0 < 1000 * divergence(design, agent, refitted) < 2
 
 
 def test_unknown_beliefs_cost_alpha_as_much_as_delta():
-    kept = examples.information_kept().median()
+    kept = information_kept().median()
     assert 0 < kept["alpha"] <= kept["delta"] < 0.1
 
 
 def test_each_limiting_posterior_is_narrow_and_moves_with_the_units():
-    floor, posteriors = examples.rescaled_posteriors(alpha=20)
-    medians, spreads = zip(*map(examples.median_and_log_sd, posteriors.values()), strict=True)
+    floor, posteriors = rescaled_posteriors(alpha=20)
+    medians, spreads = zip(*map(median_and_log_sd, posteriors.values()), strict=True)
     assert max(spreads) < M_01_PRIOR.sigma / 4
     assert medians[1] == pytest.approx(20, rel=2 * spreads[1])
     assert medians[0] / 1.5 > medians[1] > 1.5 * medians[2] > floor

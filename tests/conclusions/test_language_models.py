@@ -7,43 +7,53 @@ from seu import paths
 from seu.evaluation import scoring
 from seu.evaluation.battery import PAIRS
 from seu_book.store.runner import run
-from seu_book.topics.evaluation import local, size
+from seu_book.topics.language_models import (
+    FOLDERS,
+    RANGE,
+    REPEATS,
+    SIZE,
+    answers,
+    precision,
+    ranked_apart,
+    recognized,
+    told_from_chance,
+)
 
 
 def test_the_battery_is_the_shortest_that_does_both_jobs():
-    found, right = size.precision(size.SIZE, "calls"), size.recognized(size.SIZE)
+    found, right = precision(SIZE, "calls"), recognized(SIZE)
     enough = (found["factor"] <= 1.3) & (right.sum(axis=1) >= 0.9 * found["agents"])
     assert found.index[enough].min() == 2 * PAIRS
 
 
 def test_prospect_agents_alone_are_mistaken_and_they_score_lower():
-    agents = run(size.SIZE)["agents"].query("calls == 300")
+    agents = run(SIZE)["agents"].query("calls == 300")
     wrong = agents.query("picked != truth")
     assert set(wrong["truth"] + " as " + wrong["picked"]) == {"prospect as eu"}
     assert agents.query("truth == 'prospect'")["under_eu"].median() < 25
 
 
 def test_it_is_sharpest_in_the_middle_and_honest_unless_answers_repeat():
-    found, repeater = (size.precision(study, "alpha") for study in (size.RANGE, size.REPEATS))
+    found, repeater = (precision(study, "alpha") for study in (RANGE, REPEATS))
     assert set(found["factor"].nsmallest(2).index) == {30, 100}
     assert found["covered"].sum() / found["agents"].sum() == pytest.approx(0.9, abs=0.05)
     assert repeater["covered"].item() < 85
-    agents = run(size.REPEATS)["agents"]
+    agents = run(REPEATS)["agents"]
     claimed = np.log(repeater["factor"].item()) / 1.645
     assert np.log(agents["median"]).std() / claimed == pytest.approx(np.sqrt(2), abs=0.25)
     # Two normal estimates, each √2 times as noisy as it claims, part one time in ten.
-    assert size.ranked_apart(size.REPEATS) == pytest.approx(0.1, abs=0.05)
+    assert ranked_apart(REPEATS) == pytest.approx(0.1, abs=0.05)
 
 
 def test_the_manual_has_the_stored_precision():
     page = (paths.ROOT / "docs" / "evaluate.md").read_text("utf-8")
-    for study, by in (size.SIZE, "calls"), (size.RANGE, "alpha"):
-        assert " | ".join(f"{x:.2f}" for x in size.precision(study, by)["factor"]) in page
-    assert " | ".join(map(str, size.recognized(size.SIZE).sum(axis=1))) in page
+    for study, by in (SIZE, "calls"), (RANGE, "alpha"):
+        assert " | ".join(f"{x:.2f}" for x in precision(study, by)["factor"]) in page
+    assert " | ".join(map(str, recognized(SIZE).sum(axis=1))) in page
 
 
 def test_no_local_model_is_ranked_or_told_from_a_guesser():
-    small, base, rambler, held = (scoring.screen(local.answers(name)) for name in local.FOLDERS)
+    small, base, rambler, held = (scoring.screen(answers(name)) for name in FOLDERS)
     assert min(record["chance_p"] for record in (small, base, rambler, held)) > 0.05
     for flan in small, base:
         assert flan["status"] == "chance"
@@ -51,4 +61,4 @@ def test_no_local_model_is_ranked_or_told_from_a_guesser():
         assert flan["position"]["p"] < scoring.LEVEL
     assert (rambler["status"], held["status"], held["missing"]) == ("unanswered", "position", 0)
     assert held["position"]["first"] > 0.5
-    assert size.told_from_chance()[3] < 0.5
+    assert told_from_chance()[3] < 0.5

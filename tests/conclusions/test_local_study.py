@@ -4,11 +4,18 @@ import numpy as np
 import pytest
 
 from seu.stats.trends import CRITERION
-from seu_book.topics.local_study import study
-from seu_book.topics.local_study.study import PROJECT_ARMS, all_arms, best_rate, controls, scores
-from seu_book.topics.local_study.tables import missing_share
-from seu_book.topics.robustness.sharing import SharedContrasts
-from seu_book.topics.robustness.summaries import refitted
+from seu_book.topics.local_study import (
+    PROJECT_ARMS,
+    all_arms,
+    best_rate,
+    controls,
+    missing_share,
+    pool,
+    recorded,
+    scores,
+)
+from seu_book.topics.stress_tests.refits import refitted
+from seu_book.topics.stress_tests.sharing import SharedContrasts
 
 
 def best(arm, temperature):
@@ -16,8 +23,8 @@ def best(arm, temperature):
 
 
 def test_most_assessments_are_their_reports_verdict_word():
-    cold = study.recorded("both", "assessments").query("temperature == 0")
-    words = study.pool("both")["merit"].map(
+    cold = recorded("both", "assessments").query("temperature == 0")
+    words = pool("both")["merit"].map(
         dict(enumerate(["terrible", "poor", "average", "good", "excellent"], 1))
     )
     pairs = list(zip(words[cold["item"]], cold["assessment"], strict=True))

@@ -3,14 +3,14 @@
 import numpy as np
 
 from seu.data.designs import paper_lotteries
-from seu_book.topics.identifiability import examples
+from seu_book.topics.identifiability.results import example_agent
+from seu_book.topics.risky_choices import choices_needed, risky_design
 
 
 def test_a_moderately_sensitive_agent_needs_hundreds_or_thousands_of_choices():
-    design = examples.risky_design(2000)
+    design = risky_design(2000)
     at_1, at_3 = (
-        examples.choices_needed(design, examples.example_agent(design, alpha), error=0.1)
-        for alpha in (1, 3)
+        choices_needed(design, example_agent(design, alpha), error=0.1) for alpha in (1, 3)
     )
     assert 2000 < at_1 < 10_000
     assert 200 < at_3 < 1000

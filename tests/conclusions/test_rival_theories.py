@@ -8,9 +8,8 @@ from seu.data.gambles import gamble_design
 from seu.models import EU, EV, Prospect
 from seu.validation.recovery import summarize
 from seu_book.store.runner import run
-from seu_book.topics.model_checks import check_summary
-from seu_book.topics.theories.checks import CHECKS
-from seu_book.topics.theories.picks import MARKED, SAMPLER, STUDIES, outcomes
+from seu_book.topics.theories import CHECKS, MARKED, PICK_SAMPLER, STUDIES, outcomes
+from seu_book.topics.workflow.model_checks import check_summary
 
 SIMPLER = {"eu": {"ev"}, "prospect": {"ev", "eu"}, "maxmin": {"ev", "eu"}}
 
@@ -18,7 +17,7 @@ SIMPLER = {"eu": {"ev"}, "prospect": {"ev", "eu"}, "maxmin": {"ev", "eu"}}
 def test_a_theory_that_is_too_simple_understates_alpha(rng):
     design = gamble_design(1).subset(np.arange(150).repeat(20))
     choices = Prospect().simulate(MARKED, design, rng)
-    ev, eu, own = (m.fit(choices, sampler=SAMPLER)["alpha"] for m in (EV(), EU(), Prospect()))
+    ev, eu, own = (m.fit(choices, sampler=PICK_SAMPLER)["alpha"] for m in (EV(), EU(), Prospect()))
     assert ev.mean() < eu.mean() < own.min() < MARKED["alpha"] < own.max()
 
 

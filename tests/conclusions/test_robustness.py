@@ -6,46 +6,55 @@ import pytest
 from seu.stats.trends import CRITERION
 from seu_book.paper_data import CELLS
 from seu_book.store.runner import run
-from seu_book.topics.robustness import summaries
-from seu_book.topics.robustness.bootstrap import measured
-from seu_book.topics.robustness.identified import DUMMIES, FIXED, IDENTIFIED
-from seu_book.topics.robustness.menus import URN_CELLS, Menus, StatedOdds
-from seu_book.topics.robustness.refits import CLAIMED
-from seu_book.topics.robustness.repeats import AgreementPower, Repeats
-from seu_book.topics.robustness.sharing import JointTrend, NoSharing, SharedContrasts
-from seu_book.topics.robustness.structure import Consistency, Structure
-from seu_book.topics.robustness.summaries import ONE_RHO, OWN_RHO, refitted
-from seu_book.topics.robustness.units import PUBLISHED, Units
+from seu_book.topics.stress_tests.menus import URN_CELLS, Menus, StatedOdds, hit_rates, menu_effects
+from seu_book.topics.stress_tests.refits import CLAIMED, measured, refitted
+from seu_book.topics.stress_tests.repeats import (
+    ONE_RHO,
+    OWN_RHO,
+    AgreementPower,
+    Repeats,
+    against_fresh_noise,
+    p_negative_by_analysis,
+    with_one_rho,
+)
+from seu_book.topics.stress_tests.sharing import (
+    JointTrend,
+    NoSharing,
+    SharedContrasts,
+    null_rhos,
+    p_line_falls,
+    p_under_narrower_prior,
+)
+from seu_book.topics.stress_tests.structure import Consistency, Structure, held_out_gain
+from seu_book.topics.stress_tests.units import DUMMIES, FIXED, IDENTIFIED, PUBLISHED, Units
 
 
 @pytest.mark.parametrize("cell", CLAIMED)
 def test_the_effect_survives_with_one_rho_but_not_with_five_and_the_data_hardly_choose(cell):
     repeats = refitted(Repeats(cell=cell))
-    p = {name: found.value for name, found in summaries.p_negative_by_analysis(repeats).items()}
+    p = {name: found.value for name, found in p_negative_by_analysis(repeats).items()}
     assert min(p["independent"], p[ONE_RHO]) > CRITERION > p[OWN_RHO] > p["one per problem"] > 0.5
-    assert 1 / 3 < summaries.with_one_rho(repeats).bayes_factor < 3
+    assert 1 / 3 < with_one_rho(repeats).bayes_factor < 3
     assert repeats["shared", "rho"].p_negative.value > 0.9
-    assert summaries.against_fresh_noise(repeats).log.p_negative.value > CRITERION
+    assert against_fresh_noise(repeats).log.p_negative.value > CRITERION
 
 
 def test_the_joint_model_is_at_the_bar_on_insurance_and_gives_the_urns_decline_partly_to_rho():
     insurance, urns = (JointTrend(cell=cell) for cell in CLAIMED)
-    assert summaries.p_line_falls(insurance).value == pytest.approx(CRITERION, abs=0.02)
-    assert 0.8 < summaries.p_line_falls(urns).value < 0.9
+    assert p_line_falls(insurance).value == pytest.approx(CRITERION, abs=0.02)
+    assert 0.8 < p_line_falls(urns).value < 0.9
     assert (run(urns)["line"]["rho_slope"] < 0).mean() > CRITERION
 
 
 @pytest.mark.parametrize("narrowed", [("rho_slope", 4), ("scatter", 3)])
 def test_narrower_priors_lift_insurance_over_the_bar_but_not_the_urns(narrowed):
-    insurance, urns = (
-        summaries.p_under_narrower_prior(JointTrend(cell=cell), *narrowed) for cell in CLAIMED
-    )
+    insurance, urns = (p_under_narrower_prior(JointTrend(cell=cell), *narrowed) for cell in CLAIMED)
     assert insurance > CRITERION > urns
 
 
 def test_agents_with_no_shared_noise_get_a_rho_near_that_on_insurance_and_far_below_the_urns():
     insurance, urns = (refitted(Repeats(cell=c))["shared", "rho"].draws.mean() for c in CLAIMED)
-    null = [summaries.null_rhos(NoSharing(cell=cell)) for cell in CLAIMED]
+    null = [null_rhos(NoSharing(cell=cell)) for cell in CLAIMED]
     assert min(map(min, null)) > 0.1
     assert insurance - null[0].max() < 0.06
     assert urns - null[1].max() > 0.15
@@ -116,9 +125,9 @@ def test_fixed_features_keep_the_decline_on_insurance_and_weaken_it_on_the_urns(
 @pytest.mark.parametrize("cell", CELLS)
 def test_the_structure_earns_a_little_on_insurance_and_nothing_on_urns(cell):
     structure = refitted(Structure(cell=cell))
-    gain = summaries.held_out_gain(structure, "m_0", "luce")
+    gain = held_out_gain(structure, "m_0", "luce")
     assert (gain.value > 2 * gain.se) == cell.endswith("insurance")
-    assert abs(gain.value) < 0.05 * summaries.held_out_gain(structure, "luce", "chance").value
+    assert abs(gain.value) < 0.05 * held_out_gain(structure, "luce", "chance").value
 
 
 @pytest.mark.parametrize("cell", CELLS)
@@ -129,7 +138,7 @@ def test_agreement_tells_alphas_story_and_cycles_are_rare(cell):
 
 
 def test_size_matters_in_one_cell_and_only_by_the_usual_interval():
-    size = {cell: summaries.menu_effects(refitted(Menus(cell=cell)))["size"] for cell in CELLS}
+    size = {cell: menu_effects(refitted(Menus(cell=cell)))["size"] for cell in CELLS}
     for cell, effect in size.items():
         low, median, high = np.quantile(effect.draws, [0.05, 0.5, 0.95])
         assert (low > 0) == (cell == "gpt4o-ellsberg")
@@ -139,13 +148,13 @@ def test_size_matters_in_one_cell_and_only_by_the_usual_interval():
 
 
 def test_ambiguity_has_one_sign_which_the_cautious_intervals_leave_in_doubt():
-    gpt, claude = (summaries.menu_effects(refitted(Menus(cell=c)))["tier"] for c in URN_CELLS)
+    gpt, claude = (menu_effects(refitted(Menus(cell=c)))["tier"] for c in URN_CELLS)
     assert max(np.median(gpt.draws), np.median(claude.draws)) < 0
     assert abs(gpt.cautious[1]) < 0.1 < claude.cautious[1]
 
 
 @pytest.mark.parametrize("cell", URN_CELLS)
 def test_stated_urns_are_chosen_well_and_five_points_show_no_correlation(cell):
-    hits = summaries.hit_rates(StatedOdds(cell=cell))
+    hits = hit_rates(StatedOdds(cell=cell))
     assert hits.overall.value > 0.9
     assert np.quantile(hits.correlation, 0.05) < 0 < np.quantile(hits.correlation, 0.95)

@@ -8,7 +8,7 @@ import pytest
 from seu import Measurement
 from seu.measurement import checks
 from seu.measurement.findings import Findings
-from seu_book.topics.own_agent.example import example_findings
+from seu_book.topics.own_agent import example_findings
 
 
 @pytest.fixture(scope="module")

@@ -6,8 +6,7 @@ import pytest
 from seu import paths
 from seu.stats.monte_carlo import from_draws
 from seu_book.store import catalog, runner, stamps
-from seu_book.topics.application.prior_calibration import PriorCalibration
-from seu_book.topics.application.study import Application, sweep_settings
+from seu_book.topics.application.study import Application, PriorCalibration, sweep_settings
 
 STUDIES = {study for entry in catalog.entries() for study in entry.studies}
 
@@ -23,11 +22,10 @@ def test_nothing_else_is_stored_and_it_stays_small():
     assert sum(file.stat().st_size for file in files) < 20e6
 
 
-def test_entries_point_at_real_notebooks_and_figures():
+def test_entries_point_at_real_figures():
     text = "".join(chapter.read_text("utf-8") for chapter in paths.CHAPTERS.glob("*.qmd"))
     labels = set(re.findall(r"label: (fig-\S+)", text))
     for entry in catalog.entries():
-        assert (paths.NOTEBOOKS / f"{entry.notebook}.ipynb").exists()
         assert set(entry.figures) <= labels
 
 

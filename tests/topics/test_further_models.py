@@ -5,11 +5,11 @@ import pytest
 
 from seu.errors import SeuError
 from seu_book.store import runner
-from seu_book.topics.designed_lotteries import DESIGNED
-from seu_book.topics.hierarchy.power import AgentBank
-from seu_book.topics.model_checks import CHECKS
-from seu_book.topics.two_alphas import INFORMATIVE, Scenario
-from seu_book.topics.validation.settings import MATCHED
+from seu_book.topics.agenda.designed_lotteries import DESIGNED
+from seu_book.topics.agenda.hierarchy import AgentBank
+from seu_book.topics.agenda.two_alphas import INFORMATIVE, Scenario
+from seu_book.topics.matched_design.variation import MATCHED
+from seu_book.topics.workflow.model_checks import CHECKS
 
 
 def test_designed_lotteries_change_nothing_but_the_risky_choices():

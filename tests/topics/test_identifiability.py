@@ -1,7 +1,7 @@
 import pytest
 
 from seu.errors import SeuError
-from seu_book.topics.identifiability.study import DesignRanks, design_ranks
+from seu_book.topics.identifiability.results import DesignRanks, design_ranks
 
 STUDY = DesignRanks(cell="gpt4o-ellsberg")
 

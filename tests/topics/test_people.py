@@ -7,8 +7,8 @@ from seu.models import Maxmin
 from seu.validation.cross_validation import problem_numbers
 from seu_book.paper_data import DataUnavailableError
 from seu_book.store import runner
-from seu_book.topics.people import data
-from seu_book.topics.people.study import RISK_STUDIES
+from seu_book.topics import people
+from seu_book.topics.people import RISK_STUDIES, own_copy, read_trials, with_amounts, with_beliefs
 
 # Made up, in the collectors' layout.
 FILES = {
@@ -31,15 +31,15 @@ def copy(tmp_path, monkeypatch):
     for name, text in FILES.items():
         (folder / name).write_text(text.replace(" ", "\t"))
     sums = {name: hashlib.sha256((folder / name).read_bytes()).hexdigest() for name in FILES}
-    monkeypatch.setattr(data, "registry", lambda: sums)
+    monkeypatch.setattr(people, "registry", lambda: sums)
     monkeypatch.setenv("SEU_DATA_DIR", str(tmp_path / "study-data"))
     return folder
 
 
 def test_keys_and_sides_become_choices_of_the_right_lotteries(copy):
-    trials = data.read_trials()
+    trials = read_trials()
     assert trials["took"].tolist() == [True, False, True, False, True]
-    amounts, beliefs = data.with_amounts(trials), data.with_beliefs(trials)
+    amounts, beliefs = with_amounts(trials), with_beliefs(trials)
     worst_case = Maxmin().values({"alpha": 13, "pessimism": 1}, amounts.design)
     assert worst_case[amounts.design.menus] == pytest.approx(
         np.array([[10.4, 5], [10.4, 5], [3.2, 2], [3.2, 2], [3.2, 0]])
@@ -57,14 +57,14 @@ def test_keys_and_sides_become_choices_of_the_right_lotteries(copy):
 def test_an_edited_copy_is_refused(copy):
     (copy / next(iter(FILES))).write_text("edited")
     with pytest.raises(DataUnavailableError, match="differs from the published file"):
-        data.read_trials()
+        read_trials()
 
 
 @pytest.fixture
 def trials():
-    if not data.own_copy():
+    if not own_copy():
         pytest.skip("needs the people's data: put it in people-data, beside SEU_DATA_DIR")
-    return data.read_trials()
+    return read_trials()
 
 
 def test_the_published_files_hold_the_collectors_counts(trials):

@@ -7,13 +7,19 @@ from scipy.special import beta
 
 from seu.errors import SeuError
 from seu_book.paper_data import CELLS
-from seu_book.topics.robustness import urns
-from seu_book.topics.robustness.identified import DUMMIES, MEAN, Identified
-from seu_book.topics.robustness.menus import StatedOdds
-from seu_book.topics.robustness.repeats import Repeats, one_per_problem
-from seu_book.topics.robustness.sharing import NoSharing, one_rho
-from seu_book.topics.robustness.structure import Consistency
-from seu_book.topics.robustness.units import EQUAL_SPREAD, PUBLISHED, Units, feature_spread
+from seu_book.topics.stress_tests.menus import STATED_BALLS, StatedOdds, descriptions, mean_tier
+from seu_book.topics.stress_tests.repeats import Repeats, one_per_problem, one_rho
+from seu_book.topics.stress_tests.sharing import NoSharing
+from seu_book.topics.stress_tests.structure import Consistency
+from seu_book.topics.stress_tests.units import (
+    DUMMIES,
+    EQUAL_SPREAD,
+    MEAN,
+    PUBLISHED,
+    Identified,
+    Units,
+    feature_spread,
+)
 
 
 def test_a_pick_takes_each_problem_once_and_any_presentation(simulated_choices, rng):
@@ -68,9 +74,9 @@ def test_equal_spread_is_equal(needs_paper_data):
 
 
 def test_model_labelled_odds_match_a_parse_of_the_descriptions(needs_paper_data):
-    stated = [urn for urn in urns.descriptions() if urn["ambiguity_level"] == "none"]
-    assert stated == urns.descriptions()[:8]
-    for urn, balls in zip(stated, urns.STATED_BALLS, strict=True):
+    stated = [urn for urn in descriptions() if urn["ambiguity_level"] == "none"]
+    assert stated == descriptions()[:8]
+    for urn, balls in zip(stated, STATED_BALLS, strict=True):
         pays = dict(re.findall(r"If it is (\w+), you receive \$(\d)", urn["description"]))
         parsed = Counter()
         for count, colour in re.findall(r"(\d+) are (\w+)", urn["description"]):
@@ -81,7 +87,7 @@ def test_model_labelled_odds_match_a_parse_of_the_descriptions(needs_paper_data)
 def test_mean_tier(needs_paper_data):
     design = CELLS["gpt4o-ellsberg"].choices(0.0).design
     expected = [np.mean([int(r >= 8) + (r >= 20) for r in menu if r >= 0]) for menu in design.menus]
-    assert urns.mean_tier(design) == pytest.approx(expected)
+    assert mean_tier(design) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(

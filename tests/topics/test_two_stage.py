@@ -3,7 +3,7 @@ import pytest
 
 from seu.models.agent import AlphaPrior
 from seu.models.h_m01 import TrendPrior
-from seu_book.topics.hierarchy.two_stage import two_stage_slope
+from seu_book.topics.agenda.hierarchy import two_stage_slope
 
 
 def test_it_agrees_with_weighting_draws_from_the_prior(rng):

@@ -39,41 +39,41 @@ CHANGES = {
         "cell gpt4o-ellsberg, criterion 0.975, checked claude-ellsberg",
         "abs(effect / gpt_urns.slopes.std() - 1.96) < 0.01 and len(strict) == 5",
     ),
-    "07b-application-validation": (
+    "09-application-validation": (
         "cell gpt4o-insurance, replications 2",
         "[len(study.fits) for study in cells.values()] == [2]",
     ),
-    "09-own-agent": (
+    "12-own-agent": (
         "problems 12, repeats 1, trial_problems 8, batches 2, sizes 20, studies 1, seed 1",
         "len(example['choices']) == 36 and result.alpha['choices'].max() <= 12"
         " and set(guessers['agents']) == {40} and detected['studies'].tolist() == [1]",
     ),
-    "09b-anchors": (
-        "alpha 5, M 30, scales 2, replications 1",
+    "13-anchors": (
+        "alpha 5, R 6, D 2, M 30, scales 2, replications 1",
         "len(choices) == 30 and set(draws) == {('m_1', 2), ('m_anchored', 2)} and len(swing) == 1",
     ),
-    "09c-theories": (
+    "14-theories": (
         "truth ev, pairs 20, replications 1",
         "len(choices) == 40 and len(marked) == len(drawn) == 4 and found.preferred == 'ev'",
     ),
-    "09d-people": (
+    "15-people": (
         "model prospect, weightings 0.6,1.5",
         "len(curves) == 2 and np.ptp(curves, axis=0).max() < 0.05",
     ),
-    "10-local-study": ("project Rome, temperature 1.5", "len(fit.choices) == 158"),
-    "10b-language-models": (
+    "16-local-study": ("project Rome, temperature 1.5", "len(fit.choices) == 158"),
+    "17-language-models": (
         "model SmolLM2, alpha 100, seed 1",
         "place['pairs'] < 50 and fitted['q05'] > 50",
     ),
-    "11-stress-tests": ("temperature 1.5", "len(shared.choices) == 158"),
-    "12-agenda": ("ratio 0.25", "np.median(two['ratio']) < 1"),
+    "10-stress-tests": ("temperature 1.5", "len(shared.choices) == 158"),
+    "11-agenda": ("ratio 0.25", "np.median(two['ratio']) < 1"),
     "a-softmax-proofs": ("replications 50, seed 1", "P.shape[1] == 50"),
     "b-identifiability-proofs": (
         "replications 2, seed 1",
         "(v == np.random.default_rng(1).normal(size=5)).all()",
     ),
 }
-REFIT_THE_PAPERS_DATA = {"07b-application-validation"}
+REFIT_THE_PAPERS_DATA = {"09-application-validation"}
 BY_PAPERMILL = CHANGES if os.environ.get("SEU_PAPERMILL") else ["02-model"]
 
 
@@ -120,10 +120,10 @@ def test_it_runs_with_changed_parameters(name, notebooks, request, tmp_path, mon
         ("04-workflow", {"simulations": 2}, "5 or more simulations"),
         ("06-matched-design", {"designs": 1}, "2 or more designs"),
         ("07-application", {"cell": "gpt5"}, "The cells are"),
-        ("07b-application-validation", {"cell": "gpt5"}, "no cell 'gpt5'"),
-        ("10-local-study", {"project": "Troy"}, "no project 'Troy'"),
-        ("11-stress-tests", {"temperature": 0.4}, "was run at the temperatures"),
-        ("12-agenda", {"ratio": 0}, "must be above 0"),
+        ("09-application-validation", {"cell": "gpt5"}, "no cell 'gpt5'"),
+        ("16-local-study", {"project": "Troy"}, "no project 'Troy'"),
+        ("10-stress-tests", {"temperature": 0.4}, "was run at the temperatures"),
+        ("11-agenda", {"ratio": 0}, "must be above 0"),
     ],
 )
 def test_a_value_that_cannot_work_is_refused_at_once(name, changes, message, monkeypatch):

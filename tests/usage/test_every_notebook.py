@@ -11,32 +11,30 @@ from seu_book import paper_data
 from seu_book.render.notebooks import parse_parameters
 
 CHANGES = {
-    "anchoring": "R 4, D 2, M 30, scales 1,2, replications 1",
     "application": "cell local, chains 1, warmup 300, draws 700",
     "battery": "calls 40, theories eu, replications 1",
     "collect": "out elsewhere",
-    "designed_lotteries": "K 4, N 10, replications 2",
-    "feature_scale": "scales [], components []",
-    "hierarchical_trend": "cell claude-insurance",
-    "identifiability": "R 8, D 10",
-    "joint_sbc": "M 60, replications 6",
-    "local_study": "arm choice, temperatures 0",
-    "luce_comparison": "folds 2",
-    "matched_design": "M 5, N 5, replications 2",
-    "menus_and_urns": "replications 200",
-    "own_agent": "file few.csv",
+    "designed-lotteries": "K 4, N 10, replications 2",
+    "units": "scales [], components []",
+    "hierarchy": "cell claude-insurance",
+    "ranks": "R 8, D 10",
+    "joint-sbc": "M 60, replications 6",
+    "local-study": "arm choice, temperatures 0",
+    "structure": "folds 2",
+    "matched": "M 5, N 5, replications 2",
+    "menus": "replications 200",
+    "own-agent": "file few.csv",
     "people": "model maxmin",
     "planning": "problems 20, replications 2",
-    "power": "criterion 0.975",
-    "prior_calibration": "cell local, mus 2, replications 100",
-    "prior_predictive": "model m_1, replications 200",
+    "calibration": "cell local, mus 2, replications 100",
+    "prior-predictive": "model m_1, replications 200",
     "recovery": "model m_1, M 5, N 5, replications 2",
-    "repeated_presentations": "cell claude-ellsberg",
+    "repeats": "cell claude-ellsberg",
     "sbc": "K 2, M 5, replications 4",
-    "theories": "pairs 20, marked false, replications 1",
-    "two_alphas": "M 30, N 30, replications 1",
+    "theory-picks": "pairs 20, marked false, replications 1",
+    "two-alphas": "M 30, N 30, replications 1",
 }
-REFIT_THE_PAPERS_DATA = {"feature_scale", "luce_comparison", "menus_and_urns"}
+REFIT_THE_PAPERS_DATA = {"units", "structure", "menus"}
 
 
 def test_none_is_left_out_and_none_holds_output():

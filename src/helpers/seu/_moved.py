@@ -1,10 +1,11 @@
 """Modules and names of earlier releases, and where each lives now."""
 
 import importlib
+import pkgutil
 import sys
 from collections.abc import Callable
 from importlib.abc import Loader, MetaPathFinder
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
 from typing import Any
 
@@ -78,6 +79,35 @@ MOVED = {
     "tables.validation": "~validation.tables",
     "trends": "seu.stats.trends",
 }
+# Under `seu_book.topics`: the topics that hold an old one's names, and the modules that it had.
+TOPICS = {
+    "application": ("application", "cells prior_calibration tables"),
+    "designed_lotteries": ("agenda.designed_lotteries", ""),
+    "evaluation": ("language_models", "local size"),
+    "hierarchy": ("agenda.hierarchy", "power results study two_stage"),
+    "identifiability": (
+        "identifiability risky_choices softmax_proofs",
+        "claims contrasts equivalence examples figures local ridge saturated study tables",
+    ),
+    "joint_sbc": ("agenda.joint_sbc", ""),
+    "local_study": ("local_study", "claims figures study tables"),
+    "model_checks": ("workflow.model_checks", ""),
+    "own_agent": ("own_agent", "example guessers planning"),
+    "people": ("people", "data figures study"),
+    "robustness": (
+        "stress_tests workflow.summaries",
+        "bootstrap claims figures identified menus refits repeats sharing structure summaries"
+        " tables units urns",
+    ),
+    "softmax": ("model", "figures"),
+    "theories": ("theories", "checks picks"),
+    "two_alphas": ("agenda.two_alphas", ""),
+    "validation": (
+        "workflow matched_design application_validation",
+        "claims designs figures matched prior_predictive settings simulation summaries tables"
+        " variation",
+    ),
+}
 
 
 def _fitter(model: str) -> Callable[..., Any]:
@@ -113,15 +143,37 @@ def _homes(old: str) -> list[ModuleType]:
     return [_module(f"{home.__name__}.{leaf}") for home in _homes(package)] if package else []
 
 
+def _topic_homes(old: str) -> list[ModuleType]:
+    topic, _, leaf = old.partition(".")
+    homes, leaves = (words.split() for words in TOPICS[topic])
+    wholes = [_module(f"~{home}") for home in homes if leaf or not leaves]
+    return [part for whole in wholes for part in (whole, *_parts(whole))]
+
+
+def _parts(whole: ModuleType) -> list[ModuleType]:
+    parts = pkgutil.iter_modules(getattr(whole, "__path__", []), f"{whole.__name__}.")
+    return [_module(part.name) for part in parts]
+
+
 class _Forwarder(MetaPathFinder, Loader):
-    def find_spec(self, name: str, *_: Any, **__: Any) -> ModuleSpec | None:
-        old = name.removeprefix("seu.")
-        moved = old != name and old.partition(".")[0] in MOVED and (old in MOVED or _homes(old))
+    def find_spec(self, name: str, path: Any, *_: Any, **__: Any) -> ModuleSpec | None:
+        topic, _dot, leaf = name.removeprefix("seu_book.topics.").partition(".")
+        if name.startswith("seu_book.topics.") and topic in TOPICS:
+            if spec := PathFinder.find_spec(name, path):
+                # A folder that became one file must still pass for a package.
+                spec.submodule_search_locations = spec.submodule_search_locations or []
+                return spec
+            moved = leaf in ("", *TOPICS[topic][1].split())
+        else:
+            old = name.removeprefix("seu.")
+            ours = old != name and old.partition(".")[0] in MOVED
+            moved = ours and (old in MOVED or bool(_homes(old)))
         return ModuleSpec(name, self, is_package=True) if moved else None
 
     def exec_module(self, module: ModuleType) -> None:
         old = module.__name__.removeprefix("seu.")
-        for home in reversed(_homes(old)):
+        topic = old.removeprefix("seu_book.topics.")
+        for home in reversed(_homes(old) if topic == old else _topic_homes(topic)):
             public = (item for item in vars(home).items() if not item[0].startswith("_"))
             # A package's modules are left to be imported under their old names.
             vars(module).update({k: v for k, v in public if not isinstance(v, ModuleType)})
@@ -132,4 +184,4 @@ class _Forwarder(MetaPathFinder, Loader):
 
 
 def install() -> None:
-    sys.meta_path.append(_Forwarder())
+    sys.meta_path.insert(0, _Forwarder())

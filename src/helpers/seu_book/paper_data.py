@@ -10,6 +10,7 @@ from seu.data.choices import Choices
 from seu.data.stan_json import read_stan_json
 from seu.errors import SeuError
 from seu.models.agent import M_01_PRIOR, M_02_PRIOR, AlphaPrior
+from seu_book.store.loaded import fingerprint, loader
 
 COMMIT = "d1f56fd18cc18446c3f04980c421923368c1195c"
 BASE_URL = f"https://raw.githubusercontent.com/jeffhelzner/seu-sensitivity/{COMMIT}/"
@@ -28,12 +29,15 @@ class Cell:
     task: str
     folder: str
     consequences: int
-    prior: AlphaPrior
     temperatures: tuple[float, ...]
 
     @property
     def title(self) -> str:
         return f"{self.llm}, {self.task}"
+
+    @property
+    def prior(self) -> AlphaPrior:
+        return M_01_PRIOR if self.task == "insurance" else M_02_PRIOR
 
     def file(self, temperature: float) -> str:
         level = f"{temperature:.1f}".replace(".", "_")
@@ -42,37 +46,43 @@ class Cell:
     def choices(self, temperature: float) -> Choices:
         if temperature not in self.temperatures:
             raise SeuError(f"{self.name} has temperatures {self.temperatures}, not {temperature}.")
-        return read_stan_json(fetch(self.file(temperature)))
+        return _read(self.file(temperature))
 
     def checksums(self) -> list[str]:
-        """What identifies this cell's data, known without having it."""
-        return [registry()[self.file(temperature)] for temperature in self.temperatures]
+        """Of the choices as we read them or, without the files, as we read them on record."""
+        files, pinned = map(self.file, self.temperatures), _listed("paper-choices")
+        return [_fingerprint(file) if is_intact(file) else pinned[file] for file in files]
 
 
 _OPENAI = (0.0, 0.3, 0.7, 1.0, 1.5)
 _ANTHROPIC = (0.0, 0.2, 0.5, 0.8, 1.0)
 _ROWS = [
-    ("gpt4o-insurance", "GPT-4o", "insurance", "temperature_study", 3, M_01_PRIOR, _OPENAI),
-    (
-        "claude-insurance",
-        "Claude",
-        "insurance",
-        "claude_insurance_study",
-        3,
-        M_01_PRIOR,
-        _ANTHROPIC,
-    ),
-    ("gpt4o-ellsberg", "GPT-4o", "Ellsberg", "gpt4o_ellsberg_study", 4, M_02_PRIOR, _OPENAI),
-    ("claude-ellsberg", "Claude", "Ellsberg", "ellsberg_study", 4, M_02_PRIOR, _ANTHROPIC),
+    ("gpt4o-insurance", "GPT-4o", "insurance", "temperature_study", 3, _OPENAI),
+    ("claude-insurance", "Claude", "insurance", "claude_insurance_study", 3, _ANTHROPIC),
+    ("gpt4o-ellsberg", "GPT-4o", "Ellsberg", "gpt4o_ellsberg_study", 4, _OPENAI),
+    ("claude-ellsberg", "Claude", "Ellsberg", "ellsberg_study", 4, _ANTHROPIC),
 ]
 CELLS = {row[0]: Cell(*row) for row in _ROWS}
 
 
-@functools.cache
 def registry() -> dict[str, str]:
     """Each file's SHA-256, by its path in the author's repository."""
-    lines = (paths.DATA / "paper-data.sha256").read_text("utf-8").splitlines()
+    return _listed("paper-data")
+
+
+def _listed(stem: str) -> dict[str, str]:
+    lines = (paths.DATA / f"{stem}.sha256").read_text("utf-8").splitlines()
     return {name: checksum for checksum, name in map(str.split, lines)}
+
+
+@loader
+def _read(name: str) -> Choices:
+    return read_stan_json(fetch(name))
+
+
+@functools.cache  # pure, since the file is checked
+def _fingerprint(name: str) -> str:
+    return fingerprint(_read(name))
 
 
 def folder() -> Path:
@@ -88,6 +98,7 @@ def is_intact(name: str) -> bool:
     return hashlib.sha256(published).hexdigest() == registry()[name]
 
 
+@loader
 def fetch(name: str) -> Path:
     """A verified file: from `SEU_DATA_DIR` if that is set, and else downloaded once."""
     path = folder() / name

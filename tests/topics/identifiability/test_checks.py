@@ -8,7 +8,7 @@ import sympy
 
 from seu import paths
 from seu.stats import choice_rule
-from seu_book.topics.identifiability.equivalence import check
+from seu_book.topics.identifiability.algebra import check
 
 CHAPTERS = [
     "03-identifiability",
@@ -22,7 +22,7 @@ def run_cells(chapter):
     text = (paths.CHAPTERS / f"{chapter}.qmd").read_text("utf-8")
     cells = re.findall(r"```\{python\}\n(.*?)```", text, re.DOTALL)
     exec("\n".join(cells).replace("show.setup()", ""), {})
-    return len(re.findall(r"^check\(", text, re.MULTILINE))
+    return len(re.findall(r"^identifiability\.check\(", text, re.MULTILINE))
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS)

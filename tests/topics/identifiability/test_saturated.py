@@ -12,8 +12,14 @@ from seu.data.choices import Design
 from seu.data.designs import foundational_design
 from seu.errors import SeuError
 from seu.models.agent import AlphaPrior
-from seu_book.topics.identifiability import examples, saturated
-from seu_book.topics.identifiability.equivalence import choose_alike
+from seu_book.topics.identifiability.algebra import (
+    alpha_floor,
+    beta_for,
+    choose_alike,
+    limiting_posterior,
+    twin,
+)
+from seu_book.topics.identifiability.results import example_agent, prior_agents, wide_design
 
 
 @settings(max_examples=25)
@@ -25,30 +31,30 @@ from seu_book.topics.identifiability.equivalence import choose_alike
 )
 def test_any_alpha_above_the_floor_has_a_twin_with_any_delta(seed, K, menus, times_floor):
     design = foundational_design(seed, K=K, D=10, R=10, M=menus)
-    agent, other = examples.prior_agents(design, 2, seed)
-    alpha = times_floor * saturated.alpha_floor(design, agent)
-    twin = saturated.twin(design, agent, alpha, other.delta)
-    assert twin.alpha == alpha
-    assert twin.delta == pytest.approx(other.delta)
-    assert choose_alike(design, agent, twin)
+    agent, other = prior_agents(design, 2, seed)
+    alpha = times_floor * alpha_floor(design, agent)
+    found = twin(design, agent, alpha, other.delta)
+    assert found.alpha == alpha
+    assert found.delta == pytest.approx(other.delta)
+    assert choose_alike(design, agent, found)
 
 
 def test_the_floor_is_the_widest_contrast_within_a_group():
     design = Design(np.eye(4), np.array([[0, 1], [2, 3]]), 3)
-    agent = examples.example_agent(design, alpha=10)
-    beta = saturated.beta_for(design.features, agent.delta, np.array([0.1, 0.2, 0.6, 0.9]))
-    assert saturated.alpha_floor(design, replace(agent, beta=beta)) == pytest.approx(3)
+    agent = example_agent(design, alpha=10)
+    beta = beta_for(design.features, agent.delta, np.array([0.1, 0.2, 0.6, 0.9]))
+    assert alpha_floor(design, replace(agent, beta=beta)) == pytest.approx(3)
 
 
 def test_an_impossible_twin_is_refused():
-    wide, small = examples.wide_design(), foundational_design(1)
-    agent = examples.example_agent(wide)
+    wide, small = wide_design(), foundational_design(1)
+    agent = example_agent(wide)
     with pytest.raises(SeuError, match="must exceed"):
-        saturated.twin(wide, agent, saturated.alpha_floor(wide, agent), agent.delta)
+        twin(wide, agent, alpha_floor(wide, agent), agent.delta)
     with pytest.raises(SeuError, match="rank 5 for 15 items"):
-        saturated.twin(small, examples.example_agent(small), 30, agent.delta)
+        twin(small, example_agent(small), 30, agent.delta)
     with pytest.raises(SeuError, match="strictly between"):
-        saturated.beta_for(np.eye(2), agent.delta, np.array([0.5, 1.0]))
+        beta_for(np.eye(2), agent.delta, np.array([0.5, 1.0]))
 
 
 def test_the_limiting_posterior_is_calibrated():
@@ -59,7 +65,7 @@ def test_the_limiting_posterior_is_calibrated():
         alpha = rng.lognormal(prior.mu, prior.sigma)
         values = alpha * expit(scale * (rng.normal(size=3) - rng.normal(size=3)))
         grid = np.geomspace(np.ptp(values), 100, 120)
-        density = saturated.limiting_posterior(values, scale, prior, grid)
+        density = limiting_posterior(values, scale, prior, grid)
         below = cumulative_trapezoid(density, np.log(grid), initial=0)
         quantiles.append(np.interp(np.log(alpha), np.log(grid), below))
     assert kstest(quantiles, "uniform").pvalue > 0.01

@@ -8,11 +8,18 @@ from seu.inference.engines import Sampler
 from seu.models import M0
 from seu.models.agent import AlphaPrior, Parameters, draw_prior
 from seu_book.store import runner
-from seu_book.topics.validation import settings
-from seu_book.topics.validation.designs import Foundational, OtherLotteries, foundational_for
-from seu_book.topics.validation.settings import MATCHED, RECOVERY, SBC
-from seu_book.topics.validation.simulation import Simulation, Slice, _ranked
-from seu_book.topics.validation.summaries import simulated
+from seu_book.topics.application_validation import CELL_RECOVERY, TASK_SBC
+from seu_book.topics.matched_design.variation import MATCHED
+from seu_book.topics.workflow.simulation import (
+    Foundational,
+    OtherLotteries,
+    Simulation,
+    Slice,
+    _ranked,
+    foundational_for,
+)
+from seu_book.topics.workflow.studies import BROKEN_SBC, QUICK, RECOVERY, SBC, varied
+from seu_book.topics.workflow.summaries import simulated
 
 
 def test_the_conditions_are_slices_of_the_same_choices():
@@ -97,7 +104,7 @@ MONTE_CARLO_LIMIT = 0.3
 
 @pytest.mark.parametrize(
     "study",
-    [RECOVERY, MATCHED, *SBC.values(), *settings.BROKEN_SBC.values()],
+    [RECOVERY, MATCHED, *SBC.values(), *BROKEN_SBC.values()],
     ids=lambda study: study.name,
 )
 def test_a_refit_agrees_with_the_stored_replicate(study):
@@ -106,7 +113,7 @@ def test_a_refit_agrees_with_the_stored_replicate(study):
 
 @pytest.mark.parametrize(
     "study",
-    [settings.CELL_RECOVERY["claude-insurance"], settings.TASK_SBC["ellsberg"]],
+    [CELL_RECOVERY["claude-insurance"], TASK_SBC["ellsberg"]],
     ids=lambda study: study.name,
 )
 def test_a_refit_in_the_applications_design_agrees(needs_paper_data, study):
@@ -119,7 +126,7 @@ def test_the_refit_would_notice_a_changed_model():
 
 
 def test_a_changed_setting_does_not_start_the_whole_of_sbc():
-    stored = settings.SBC["m_0"]
-    assert settings.varied(stored, None, seed=stored.seed) == stored
-    assert settings.varied(stored, None, seed=1).replications == settings.QUICK
-    assert settings.varied(stored, 999, seed=1).replications == 999
+    stored = SBC["m_0"]
+    assert varied(stored, None, seed=stored.seed) == stored
+    assert varied(stored, None, seed=1).replications == QUICK
+    assert varied(stored, 999, seed=1).replications == 999

@@ -5,11 +5,11 @@ from scipy import stats
 
 from seu.models.agent import AlphaPrior, draw_prior, item_values
 from seu.stats import choice_rule
-from seu_book.topics.validation import matched
-from seu_book.topics.validation.designs import Foundational
-from seu_book.topics.validation.prior_predictive import PriorPredictive, prior_predictive
-from seu_book.topics.validation.settings import PRIOR_PREDICTIVE, RECOVERY
-from seu_book.topics.validation.summaries import relative_errors, scores, simulated
+from seu_book.topics.application_validation import relative_errors
+from seu_book.topics.matched_design.comparison import Contrast, rmse_gain
+from seu_book.topics.workflow.simulation import Foundational, PriorPredictive, prior_predictive
+from seu_book.topics.workflow.studies import PRIOR_PREDICTIVE, RECOVERY
+from seu_book.topics.workflow.summaries import scores, simulated
 
 
 def test_a_block_is_scored_by_the_mean_over_its_entries():
@@ -44,14 +44,14 @@ def test_prior_sds_match_draws_from_the_prior(rng):
 
 def test_the_rmse_gain_of_the_authors_means_is_the_papers_percentage():
     a, b, c = np.square([[1.141], [0.831], [0.899]])
-    assert matched.rmse_gain(a, b) == pytest.approx(27.1, abs=0.15)
-    assert matched.rmse_gain(b, c) == pytest.approx(-8.1, abs=0.15)
+    assert rmse_gain(a, b) == pytest.approx(27.1, abs=0.15)
+    assert rmse_gain(b, c) == pytest.approx(-8.1, abs=0.15)
 
 
 def test_the_paired_bootstrap_and_wilcoxon_test_agree_with_scipy(rng):
     before = rng.lognormal(size=100)
     after = before * rng.lognormal(-0.05, 0.2, 100)
-    compared = matched.Contrast(pd.DataFrame({"width": before}), pd.DataFrame({"width": after}))
+    compared = Contrast(pd.DataFrame({"width": before}), pd.DataFrame({"width": after}))
     expected = stats.bootstrap(
         (before, after),
         lambda b, a, axis: np.median(100 * (b - a) / b, axis=axis),
@@ -68,7 +68,7 @@ def test_the_paired_bootstrap_and_wilcoxon_test_agree_with_scipy(rng):
 
 def test_an_agent_missing_from_one_condition_is_left_out_of_both():
     widths = pd.DataFrame({"width": [1.0, 2.0, 3.0]})
-    before, after = matched.Contrast(widths, 2 * widths.drop(1)).pair("width")
+    before, after = Contrast(widths, 2 * widths.drop(1)).pair("width")
     assert (before.tolist(), after.tolist()) == ([1, 3], [2, 6])
 
 

@@ -3,9 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from seu_book.topics.validation.settings import DESIGN_VARIATION, MATCHED
-from seu_book.topics.validation.summaries import simulated
-from seu_book.topics.validation.variation import across_designs, design_sd
+from seu_book.topics.matched_design.variation import (
+    DESIGN_VARIATION,
+    MATCHED,
+    across_designs,
+    design_sd,
+)
+from seu_book.topics.workflow.summaries import simulated
 
 
 def test_the_designs_share_is_separated_from_batches_and_noise(rng):

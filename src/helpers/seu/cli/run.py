@@ -1,14 +1,21 @@
 """`seu run`: run one chapter or notebook with new parameters."""
 
 import argparse
+import logging
 from pathlib import Path
 
-from seu_book.render import notebooks
+from seu.errors import SeuError
+from seu_book import contents
+
+logger = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    names = ", ".join(notebooks.ours())
-    parser.add_argument("notebook", metavar="NOTEBOOK", help=f"a path, or one of: {names}")
+    what = parser.add_mutually_exclusive_group(required=True)
+    what.add_argument("notebook", nargs="?", metavar="NOTEBOOK", help="a path, or a name in --list")
+    what.add_argument(
+        "--list", action="store_true", help="what each of ours answers, and its time on one core"
+    )
     parser.add_argument(
         "-p",
         dest="settings",
@@ -29,6 +36,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    if arguments.list:
+        print(contents.listing())
+        return
+    from seu_book.render import notebooks  # slow, and the list needs none of it
+
+    source = Path(arguments.notebook).expanduser()
+    if not (source.suffix == ".ipynb" and source.is_file()):
+        if not (page := contents.find(arguments.notebook)):
+            names = ", ".join(page.name for page in contents.pages())
+            raise SeuError(f"there is no notebook {source}. Give a path, or one of: {names}.")
+        usual, source = page.times[arguments.fresh], Path(page.name)
+        logger.info("At its defaults, %s takes about %s on one core.", page.name, usual)
     out = arguments.out.expanduser()
-    for file in notebooks.run(arguments.notebook, arguments.settings, out, arguments.fresh):
+    for file in notebooks.run(str(source), arguments.settings, out, arguments.fresh):
         print(file)

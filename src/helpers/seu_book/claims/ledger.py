@@ -1,14 +1,14 @@
 """Set our estimates against the paper's claims."""
 
-import functools
-import pkgutil
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from seu._moved import TOPICS
 from seu.stats.monte_carlo import Estimate
 from seu_book import topics
-from seu_book.claims.rule import Claim, Finding, claims
+from seu_book.claims.rule import Claim, claims
+from seu_book.store.memory import remembered
 
 VERDICTS = ("reproduced", "inconclusive", "differs", "not checkable", "new")
 SOURCES = {
@@ -54,14 +54,14 @@ class Row:
         }
 
 
-@functools.cache
+@remembered
 def topic_rows(topic: str) -> dict[str, Row]:
     """One topic's rows by id: the paper's claims, then our new findings."""
-    estimates: dict[str, Estimate] = {}
-    findings: list[Finding] = []
-    for module in topics.modules(topic):
-        estimates |= getattr(module, "estimates", dict)()
-        findings += getattr(module, "findings", list)()
+    if topic not in topics.names():  # a topic of an earlier release
+        parts = dict.fromkeys(home.partition(".")[0] for home in TOPICS[topic][0].split())
+        return {name: row for part in parts for name, row in topic_rows(part).items()}
+    estimates = {k: v for each in topics.defined(topic, "estimates") for k, v in each().items()}
+    findings = [finding for each in topics.defined(topic, "findings") for finding in each()]
     filed = [claim for claim in claims().values() if claim.topic == topic]
     if strays := estimates.keys() - {claim.id for claim in filed}:
         raise KeyError(f"Estimates without a claim of the paper: {sorted(strays)}")
@@ -70,11 +70,13 @@ def topic_rows(topic: str) -> dict[str, Row]:
     return {row.id: row for row in rows}
 
 
-def ledger() -> list[Row]:
+def all_rows() -> list[Row]:
     """Every row: the paper's topics in the order of its claims, then our own."""
-    own = (module.name for module in pkgutil.iter_modules(topics.__path__))
-    names = dict.fromkeys([*(claim.topic for claim in claims().values()), *own])
+    names = dict.fromkeys([*(claim.topic for claim in claims().values()), *topics.names()])
     return [row for name in names for row in topic_rows(name).values()]
+
+
+ledger = all_rows
 
 
 def tally(rows: Iterable[Row], source: str = "result") -> Counter[str]:

@@ -1,6 +1,5 @@
 """The paper's reported numbers, and the one rule by which ours are judged against them."""
 
-import functools
 import math
 from dataclasses import dataclass
 from decimal import Decimal
@@ -10,6 +9,7 @@ import yaml
 
 from seu import paths
 from seu.stats.monte_carlo import Estimate
+from seu_book.store.memory import remembered
 
 STANDARD_ERRORS = 3  # with some hundreds of rows, two would raise a dozen false alarms
 WIDEST = 0.25  # a tolerance above this share of the paper's number confirms nothing
@@ -69,9 +69,10 @@ class Finding:
     estimate: Estimate
 
 
-@functools.cache
+@remembered
 def claims() -> dict[str, Claim]:
-    topics = yaml.safe_load((paths.DATA / "paper-claims.yml").read_text("utf-8"))
+    text = (paths.DATA / "paper-claims.yml").read_text("utf-8")
+    topics = yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
     return {
         fields["id"]: Claim(topic=topic, **fields)
         for topic, rows in topics.items()

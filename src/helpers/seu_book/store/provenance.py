@@ -10,7 +10,6 @@ from seu.formatting import num
 from seu.inference.engines import Sampler
 from seu.inference.pilot import WARMUP
 from seu_book import paper_data
-from seu_book.show import escape
 from seu_book.store import catalog
 from seu_book.store.archive import Result
 from seu_book.store.runner import run
@@ -60,7 +59,7 @@ def figure_table() -> pd.DataFrame:
             sources = [entry for entry in entries if label in entry.figures]
             results = [run(study) for entry in sources for study in entry.studies]
             notebooks = (
-                f"[{escape(e.notebook)}](../notebooks/{e.notebook}.ipynb)" for e in sources
+                f"[{e.name}](../notebooks/{e.name}.ipynb)" for e in sources if e.has_notebook
             )
             seconds = sum(result.manifest["seconds"] for result in results)
             rows.append(

@@ -1,4 +1,4 @@
-"""Each topic's studies, figures, tables and claims: one module, or a folder if it needs more.
+"""The studies, figures and claims of `chapters/NN-NAME.qmd`: a module `NAME`, or a folder of parts.
 
 A module lists its stored studies in `CATALOG`. For the ledger it may have `estimates()`, our values
 for the paper's claims filed under the topic's name, and `findings()`, for results beyond the paper.
@@ -6,9 +6,16 @@ for the paper's claims filed under the topic's name, and `findings()`, for resul
 
 import importlib
 import pkgutil
-from types import ModuleType
+from typing import Any
 
 
-def modules(topic: str | None = None) -> list[ModuleType]:
-    names = (module.name for module in pkgutil.walk_packages(__path__, f"{__name__}."))
-    return [importlib.import_module(n) for n in names if topic in (None, n.split(".")[2])]
+def names() -> list[str]:
+    return [module.name for module in pkgutil.iter_modules(__path__)]
+
+
+def defined(topic: str, name: str) -> list[Any]:
+    """Whatever has this name in a topic's module, or in each of its parts."""
+    whole = importlib.import_module(f"{__name__}.{topic}")
+    parts = pkgutil.iter_modules(getattr(whole, "__path__", []), f"{whole.__name__}.")
+    modules = whole, *(importlib.import_module(part.name) for part in parts)
+    return [vars(module)[name] for module in modules if name in vars(module)]

@@ -65,7 +65,6 @@ class Anchoring(Study):
 
 
 STUDY = Anchoring()
-CATALOG = [Entry("anchoring", "agents", "anchoring", ("fig-anchors-scales",), (STUDY,))]
 
 
 def swings(study: Anchoring = STUDY) -> pd.DataFrame:
@@ -97,6 +96,9 @@ def estimates_by_scale(study: Anchoring = STUDY) -> Figure:
     axes[0].set(ylabel="Estimate of α over the truth")
     figure.supxlabel("Factor on the features")
     return figure
+
+
+CATALOG = [Entry("anchoring", "agents", ("fig-anchors-scales",), (STUDY,))]
 
 
 def findings() -> Iterator[Finding]:

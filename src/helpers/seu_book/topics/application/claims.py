@@ -10,8 +10,14 @@ from seu.data.choices import Floats
 from seu.stats import trends
 from seu.stats.monte_carlo import Estimate, from_draws
 from seu_book.paper_data import CELLS
-from seu_book.topics.application.prior_calibration import all_calibrations, application_designs
-from seu_book.topics.application.study import CellFits, all_cells, prior_sweep, strict_refits
+from seu_book.topics.application.study import (
+    CellFits,
+    all_calibrations,
+    all_cells,
+    application_designs,
+    prior_sweep,
+    strict_refits,
+)
 
 Estimates = dict[str, Estimate]
 

@@ -1,23 +1,48 @@
 """The paper's application: alpha at each temperature of a cell, from the recorded choices."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from seu.data.choices import Floats, Tables
+from seu.data.choices import Choices, Floats, Tables
+from seu.errors import SeuError
 from seu.inference.engines import Sampler
 from seu.inference.posterior import DEFAULT_SAMPLER, strict
 from seu.models.agent import AlphaPrior
 from seu.models.m_0 import fit
 from seu.stats import trends
+from seu.validation import calibration
 from seu.validation.predictive import predictive_checks
 from seu_book.paper_data import CELLS, Cell
 from seu_book.store.archive import Result
 from seu_book.store.catalog import Entry
 from seu_book.store.runner import run
 from seu_book.store.study import Study
-from seu_book.topics.application.cells import cell_named
+from seu_book.topics.local_study import TEMPERATURES, LocalStudy, calibrated_prior, conditions
+
+LOCAL = "local"
+_ARM = "both"  # temperature acts on both stages, as in the paper
+
+
+class _LocalCell(Cell):
+    @property
+    def prior(self) -> AlphaPrior:
+        return calibrated_prior(_ARM)
+
+    def choices(self, temperature: float) -> Choices:
+        return conditions(_ARM)[temperature].choices
+
+    def checksums(self) -> list[str]:
+        return LocalStudy(arm=_ARM).data_checksums
+
+
+def cell_named(name: str) -> Cell:
+    if name == LOCAL:
+        return _LocalCell(LOCAL, "FLAN-T5", "projects", _ARM, 3, TEMPERATURES)
+    if name not in CELLS:
+        raise SeuError(f"There is no cell {name!r}. Choose from {', '.join([*CELLS, LOCAL])}.")
+    return CELLS[name]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -142,20 +167,79 @@ def prior_sweep() -> dict[str, dict[AlphaPrior, CellFits]]:
     }
 
 
+@dataclass(frozen=True, kw_only=True)
+class PriorCalibration(CellStudy):
+    priors: tuple[AlphaPrior, ...] = calibration.CANDIDATES
+    replications: int = 2000  # simulated agents for each prior and temperature
+
+    def __post_init__(self) -> None:
+        if self.replications < 10 or not self.priors:
+            raise SeuError("Calibration needs a prior, and 10 or more replications.")
+
+    @property
+    def label(self) -> str:
+        return f"calibration-{self.cell}"
+
+    def replicate(self, index: int, rng: np.random.Generator) -> Tables:
+        temperature = self.recorded.temperatures[index]
+        design = self.recorded.choices(temperature).design
+        facts = calibration.design_diagnostics(design, rng, self.replications) | {
+            "choices": len(design.menus),
+            "distinct_menus": len(design.distinct_menus()[0]),
+            "items": len(design.features),
+            "features": design.features.shape[1],
+            "feature_length": np.linalg.norm(design.features, axis=1).mean(),
+        }
+        tables = {
+            "rates": calibration.compare_priors(design, rng, self.priors, self.replications),
+            "designs": pd.DataFrame([facts]),
+        }
+        return {
+            name: table.assign(cell=self.cell, temperature=temperature)
+            for name, table in tables.items()
+        }
+
+
+def prior_calibration(settings: PriorCalibration) -> pd.DataFrame:
+    """The SEU-maximizer rate under each prior, averaged over the cell's temperatures."""
+    rates = run(settings)["rates"].groupby(["cell", "mu", "sigma"], as_index=False)
+    table = rates.agg(
+        rate=("rate", "mean"),
+        sd=("sd", "mean"),
+        q05=("q05", "mean"),
+        q95=("q95", "mean"),
+        agents=("draws", "sum"),
+    )
+    return table.assign(se=table["sd"] / np.sqrt(table["agents"]))
+
+
+def all_calibrations(seed: int = PriorCalibration.seed) -> pd.DataFrame:
+    studies = (replace(study, seed=seed) for study in _AT_PAPER_SCALE)
+    return pd.concat(map(prior_calibration, studies), ignore_index=True)
+
+
+def application_designs(seed: int = PriorCalibration.seed) -> pd.DataFrame:
+    """Size, feature rank and prior eta gap of each of the twenty conditions."""
+    studies = (replace(study, seed=seed) for study in _AT_PAPER_SCALE)
+    return pd.concat([run(study)["designs"] for study in studies], ignore_index=True)
+
+
+_AT_PAPER_SCALE = tuple(PriorCalibration(cell=cell) for cell in CELLS)
+
+
 CATALOG = [
     Entry(
         "application",
         "paper",
-        "application",
         ("fig-app-alpha", "fig-app-checks", "fig-app-forest", "fig-app-power"),
         tuple(Application(cell=cell) for cell in CELLS),
     ),
-    Entry("strict-refit", "paper", "application", (), tuple(map(strict_settings, CELLS))),
+    Entry("strict-refit", "paper", (), tuple(map(strict_settings, CELLS))),
     Entry(
         "prior-sweep",
         "paper",
-        "application",
         ("fig-app-sweep",),
         tuple(settings for cell in CELLS for settings in sweep_settings(cell).values()),
     ),
+    Entry("calibration", "paper", ("fig-app-calibration",), _AT_PAPER_SCALE),
 ]

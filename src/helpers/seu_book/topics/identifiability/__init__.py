@@ -1,1 +1,5 @@
-"""What exact choice probabilities do, and do not, say about the parameters. No sampler is used."""
+"""What exact choice probabilities do, and do not, say about the parameters."""
+
+from seu_book import from_parts
+
+__getattr__ = from_parts(__name__)

@@ -1,0 +1,103 @@
+"""Recovery and SBC on the application's own features and menus."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from seu.formatting import num, pct
+from seu.inference.engines import Sampler
+from seu.stats.monte_carlo import Estimate
+from seu_book.paper_data import CELLS
+from seu_book.store.catalog import Entry
+from seu_book.topics.workflow.simulation import Recorded, Simulation
+from seu_book.topics.workflow.studies import SHORT_SBC_SAMPLER
+from seu_book.topics.workflow.summaries import BLOCK_NAMES, Simulated, bootstrap, simulated
+
+CELL_RECOVERY = {
+    name: Simulation(
+        name=f"recovery-{name}",
+        replications=20,
+        design=Recorded((name,)),
+        prior=cell.prior,
+        sampler=Sampler(),
+    )
+    for name, cell in CELLS.items()
+}
+
+TASK_SBC = {
+    task: Simulation(
+        name=f"sbc-{task}",
+        replications=200,
+        design=Recorded((f"gpt4o-{task}", f"claude-{task}")),
+        prior=CELLS[f"gpt4o-{task}"].prior,
+        sampler=SHORT_SBC_SAMPLER,
+    )
+    for task in ("insurance", "ellsberg")
+}
+
+
+def relative_errors(rows: pd.DataFrame) -> dict[str, Estimate]:
+    """The bias and the RMSE of posterior means, as percentages of the mean truth."""
+    truth = rows["truth"].to_numpy(float)
+    error = rows["mean"].to_numpy(float) - truth
+    found = {
+        "bias": bootstrap(lambda e, t: 100 * e.mean(axis=-1) / t.mean(axis=-1), error, truth),
+        "rmse": bootstrap(
+            lambda e, t: 100 * np.sqrt((e**2).mean(axis=-1)) / t.mean(axis=-1), error, truth
+        ),
+    }
+    return {name: Estimate(each.value, each.se) for name, each in found.items()}
+
+
+def relative_recovery_table(studies: Mapping[str, Simulated]) -> pd.DataFrame:
+    """Alpha's errors as shares of its mean, and how much of each prior sd is left."""
+    return pd.DataFrame(
+        {"Design": title}
+        | {
+            name: f"{num(error.value, 0)}% ± {num(error.se, 0)}"
+            for name, error in zip(
+                ("Bias of α", "RMSE of α"), relative_errors(study.of("alpha")).values(), strict=True
+            )
+        }
+        | {"Covered": f"{study.block('alpha')['covered'].sum():.0f} of {len(study.of('alpha'))}"}
+        | {
+            f"Left: {BLOCK_NAMES[block]}": pct(study.sd_left(block).value)
+            for block in ("log_alpha", "delta", "beta_contrast")
+        }
+        for title, study in studies.items()
+    )
+
+
+def at_scale(cells: Mapping[str, Simulated], tasks: Mapping[str, Simulated]) -> dict[str, Estimate]:
+    found: dict[str, Estimate] = {}
+    for name, study in cells.items():
+        errors, covered = relative_errors(study.of("alpha")), study.block("alpha")["covered"]
+        found |= {
+            f"scale-{name}-bias": Estimate(abs(errors["bias"].value), errors["bias"].se),
+            f"scale-{name}-rmse": errors["rmse"],
+            f"scale-{name}-coverage": Estimate(100 * covered.mean(), 30 / np.sqrt(len(covered))),
+        }
+    pooled, many = (
+        relative_errors(pd.concat(study.of("alpha") for study in studies.values()))["rmse"]
+        for studies in (cells, tasks)
+    )
+    p_values = [study.uniformity("alpha").p_value for study in tasks.values()]
+    return found | {
+        "scale-pooled-rmse": pooled,
+        "scale-many-rmse": many,
+        "scale-sbc-rejected": Estimate(sum(p * len(p_values) < 0.05 for p in p_values)),
+    }
+
+
+def estimates() -> dict[str, Estimate]:
+    cells = {name: simulated(each) for name, each in CELL_RECOVERY.items()}
+    return at_scale(cells, {name: simulated(each) for name, each in TASK_SBC.items()})
+
+
+CATALOG = [
+    Entry(
+        "application-recovery", "paper", ("fig-validation-recovery",), tuple(CELL_RECOVERY.values())
+    ),
+    Entry("application-sbc", "paper", ("fig-validation-sbc",), tuple(TASK_SBC.values())),
+]

@@ -1,1 +1,0 @@
-"""One model for the trend over all temperatures."""

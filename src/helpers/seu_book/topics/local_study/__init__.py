@@ -1,1 +1,0 @@
-"""Our own study of a small local model."""

@@ -1,1 +1,0 @@
-"""Measuring an agent of one's own, and planning such a study."""

@@ -1,1 +1,0 @@
-"""Forty-six people, measured under four theories and a model of beliefs."""

@@ -1,1 +1,0 @@
-"""Does the paper's temperature effect survive? Each module opens with its method."""

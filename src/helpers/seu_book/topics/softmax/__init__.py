@@ -1,1 +1,0 @@
-"""The choice rule in pictures."""

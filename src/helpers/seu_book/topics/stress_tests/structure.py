@@ -1,0 +1,204 @@
+"""Do beliefs, utilities and features predict choices better than one free value per item?
+
+For all four cells:
+
+1. Cross-validate m_0 and the Luce model in five folds of whole problems, at each temperature.
+   The score is the held-out log-probability of each choice. The structure earns something in a
+   cell if m_0's total, over the temperatures, exceeds Luce's by two standard errors. These are
+   taken over problems, with a problem's five temperatures added together first.
+2. Fit the Luce model to all the choices, and take the slope of the log of its spread.
+3. Take the slopes of two measures that need no model: agreement among presentations, and the
+   share of triples of items whose revealed preferences form a cycle. Their uncertainty comes
+   from a bootstrap of problems, the same resample at each temperature. A measure shows the
+   effect if the share of resamples in which consistency falls meets the criterion.
+4. Correlate each measure with the median of log(alpha), after centring both within cells.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from seu.data.choices import Choices, Tables
+from seu.formatting import num, pct, prob
+from seu.inference.engines import Sampler
+from seu.models import M0, Luce
+from seu.report.style import (
+    GREY,
+    PALETTE,
+    panels,
+    styled,
+)
+from seu.stats import model_free, monte_carlo
+from seu.stats.monte_carlo import Estimate
+from seu.validation.cross_validation import cross_validate
+from seu_book.claims.rule import Finding
+from seu_book.paper_data import CELLS
+from seu_book.store.catalog import Entry
+from seu_book.topics.stress_tests.refits import (
+    CLAIMED,
+    MARKERS,
+    ONE_CHAIN,
+    Bootstrap,
+    Measure,
+    Measured,
+    Refits,
+    Refitted,
+    draws_table,
+    health,
+    measured,
+    name_rows,
+    nth_look,
+    refitted,
+    two_line_titles,
+)
+
+LUCE_SAMPLER = Sampler(chains=2, draws=1600)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Structure(Refits):
+    folds: int = 5
+    fold_sampler: Sampler = ONE_CHAIN
+    sampler: Sampler = LUCE_SAMPLER
+
+    @property
+    def label(self) -> str:
+        return f"structure-{self.cell}"
+
+    @property
+    def variants(self) -> list[str]:
+        return ["held out", "luce"]
+
+    def analyse(self, variant: str, choices: Choices, rng: np.random.Generator) -> Tables:
+        if variant == "luce":
+            posterior = Luce().fit(choices, sampler=self.sampler, seed=rng)
+            draws = draws_table(spread=posterior["spread"][::2])
+            return {"draws": draws, "fits": health(posterior).assign(model="luce")}
+        models = M0(self.recorded.prior), Luce()
+        outcome = cross_validate(
+            choices, models, folds=self.folds, sampler=self.fold_sampler, seed=rng
+        )
+        designs = [self.recorded.choices(level).design for level in self.recorded.temperatures]
+        problems = pd.Series(model_free.common_problems([choices.design, *designs])[0])
+        scores = outcome.scores.assign(problem=problems, choices=1).groupby("problem").sum()
+        return {"scores": scores.astype(np.float32).reset_index(), "fits": outcome.fits}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Consistency(Bootstrap):
+    @property
+    def label(self) -> str:
+        return f"consistency-{self.cell}"
+
+    @property
+    def measures(self) -> dict[str, Measure]:
+        return {"agreement": model_free.agreement_share, "cycles": model_free.cyclic_share}
+
+
+def held_out_gain(structure: Refitted, model: str, over: str) -> Estimate:
+    """The gain in log-probability per 100 held-out choices. Problems count as independent."""
+    totals = structure.result["scores"].groupby("problem")[[model, over, "choices"]].sum()
+    value, se = monte_carlo.mean(totals[model] - totals[over])
+    scale = 100 / totals["choices"].mean()
+    return Estimate(value * scale, se * scale)
+
+
+def model_free_measures(structure: Refitted) -> dict[str, Measured]:
+    return measured(Consistency(cell=structure.settings.cell, seed=structure.settings.seed))
+
+
+def consistency_measures(structures: Mapping[str, Refitted]) -> pd.DataFrame:
+    """A row for each condition: log(alpha) beside its rivals, all centred within their cell."""
+    parts = []
+    for cell, structure in structures.items():
+        free = model_free_measures(structure)
+        columns = {
+            "log_alpha": structure.published.log.medians,
+            "log_spread": structure["luce", "spread"].log.medians,
+        } | {name: measure.observed for name, measure in free.items()}
+        table = pd.DataFrame(columns)
+        parts.append((table - table.mean()).assign(cell=cell))
+    return pd.concat(parts, ignore_index=True)
+
+
+@styled
+def structure_figure(cells: Mapping[str, Refitted], measures: pd.DataFrame) -> Figure:
+    """Held-out gains over the Luce model, and log(alpha) against the Luce model's spread."""
+    figure, (left, right) = panels(1, 2, height=3.2)
+    for row, (name, cell) in enumerate(cells.items()):
+        gain = held_out_gain(cell, "m_0", "luce")
+        left.errorbar(gain.value, row, xerr=2 * gain.se, **nth_look(row))
+        own = measures[measures["cell"] == name]
+        right.plot(own["log_spread"], own["log_alpha"], MARKERS[row], color=PALETTE[row])
+    name_rows(left, two_line_titles(cells))
+    left.set(xlabel="m_0 less Luce, per 100 choices", title="Held-out log-probability")
+    right.axline((0, 0), slope=1, color=GREY, linewidth=0.8)
+    right.set(xlabel="log of the Luce spread", ylabel="log α", title="Centred within each cell")
+    return figure
+
+
+def held_out_table(cells: Mapping[str, Refitted]) -> pd.DataFrame:
+    def gain(cell: Refitted, model: str, over: str) -> str:
+        value, se = held_out_gain(cell, model, over)
+        return f"{num(value)} ± {num(se)}"
+
+    def monte_carlo_error(cell: Refitted) -> float:
+        errors, choices = cell.result["fits"]["mcse"], cell.result["scores"]["choices"].sum()
+        return 100 * np.sqrt((errors**2).sum()) / choices
+
+    return pd.DataFrame(
+        {
+            "Cell": cell.title,
+            "Luce over chance": gain(cell, "luce", "chance"),
+            "m_0 over Luce": gain(cell, "m_0", "luce"),
+            "Monte Carlo error": num(monte_carlo_error(cell), 2),
+        }
+        for cell in cells.values()
+    )
+
+
+def measures_table(cells: Mapping[str, Refitted]) -> pd.DataFrame:
+    """The probability, or the share of resamples, with less consistency at higher temperature."""
+    rows = []
+    for cell in cells.values():
+        free = model_free_measures(cell)
+        rows.append(
+            {
+                "Cell": cell.title,
+                "Luce spread falls": prob(cell["luce", "spread"].log.p_negative.value),
+                "Agreement falls": prob(free["agreement"].p_negative.value),
+                "Cycles rise": prob(float(np.mean(free["cycles"].slopes > 0))),
+                "Cyclic triples": pct(free["cycles"].observed.mean(), 1),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+CATALOG = [
+    Entry(
+        "structure",
+        "beyond",
+        ("fig-stress-structure",),
+        tuple(
+            study(cell=cell)
+            for study in (Consistency, Structure)
+            for cell in dict.fromkeys([*CLAIMED, *CELLS])
+        ),
+    )
+]
+
+
+def findings() -> Iterator[Finding]:
+    for name in CELLS:
+        cell = refitted(Structure(cell=name))
+        yield Finding(
+            f"X3-{name}-held-out",
+            "8.4",
+            f"{cell.title}: m_0 less Luce, log-probability per 100 held-out choices",
+            held_out_gain(cell, "m_0", "luce"),
+        )
+        statement = f"{cell.title}: P(the Luce model's spread falls with temperature)"
+        yield Finding(f"X3-{name}-spread", "8.4", statement, cell["luce", "spread"].log.p_negative)

@@ -1,0 +1,250 @@
+"""Which results are about the features, and which about the choices?"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from seu.data.choices import Choices, Floats, Tables
+from seu.errors import SeuError
+from seu.formatting import num
+from seu.inference.engines import Sampler
+from seu.report.style import interval_marker, panels, plain_log_axis, styled
+from seu.stats.choice_rule import maximizer_rate
+from seu.stats.monte_carlo import from_draws
+from seu_book.claims.rule import Finding
+from seu_book.paper_data import CELLS
+from seu_book.store.catalog import Entry
+from seu_book.topics.stress_tests.refits import (
+    CLAIMED,
+    LOG_SLOPE,
+    ONE_CHAIN,
+    TWO_CHAINS,
+    Refits,
+    Refitted,
+    draws_table,
+    fit_m_0,
+    health,
+    legend_below,
+    name_rows,
+    nth_look,
+    refitted,
+)
+from seu_book.topics.workflow.summaries import with_error
+
+PUBLISHED, EQUAL_SPREAD = "as published", "equal spread"
+
+
+def feature_spread(features: Floats) -> float:
+    """The root mean square distance of the items from their centre."""
+    return float(np.sqrt(features.var(axis=0).sum()))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Units(Refits):
+    """Multiplying the features by c is the same as giving beta a prior of standard deviation c.
+
+    For the two cells with a claimed effect, we refit m_0 under the paper's prior on alpha, with the
+    features
+
+    - as published, and at 0.5, 2 and 4 times their scale;
+    - cut to their first 4, 8 and 16 columns, the leading components of the paper's pooled PCA;
+    - centred at each temperature and given the same spread at all of them. The features are made
+      afresh at each temperature, and their spread varies.
+
+    Reported: the level of alpha (its geometric mean over the temperatures), the slopes of alpha and
+    of log(alpha), and the same for the standard deviation of alpha * eta over the items. A quantity
+    is about the units if its median changes by more than a factor of 1.5 between 0.5 and 4 times
+    the scale. The effect survives a variant if P(slope of log(alpha) < 0) meets the criterion.
+    """
+
+    scales: tuple[float, ...] = (0.5, 2, 4)
+    components: tuple[int, ...] = (4, 8, 16)
+    sampler: Sampler = TWO_CHAINS
+
+    def __post_init__(self) -> None:
+        if min(self.scales, default=1) <= 0:
+            raise SeuError(f"Scales must be above 0, not {min(self.scales):g}.")
+        if not all(1 <= count <= 32 for count in self.components):
+            raise SeuError(f"The features have 1 to 32 components, not {list(self.components)}.")
+
+    @property
+    def label(self) -> str:
+        return f"units-{self.cell}"
+
+    @property
+    def scaled(self) -> dict[str, float]:
+        return {PUBLISHED: 1} | {f"scale × {scale:g}": scale for scale in self.scales}
+
+    @property
+    def truncated(self) -> dict[str, int]:
+        return {f"{count} components": count for count in self.components}
+
+    @property
+    def variants(self) -> list[str]:
+        return [*self.scaled, *self.truncated, EQUAL_SPREAD]
+
+    def changed(self, features: Floats, variant: str) -> Floats:
+        if variant != EQUAL_SPREAD:
+            return self.scaled.get(variant, 1) * features[:, : self.truncated.get(variant)]
+        conditions = map(self.recorded.choices, self.recorded.temperatures)
+        usual = np.mean([feature_spread(choices.design.features) for choices in conditions])
+        return (features - features.mean(axis=0)) * usual / feature_spread(features)
+
+    def analyse(self, variant: str, choices: Choices, rng: np.random.Generator) -> Tables:
+        features = self.changed(choices.design.features, variant)
+        altered = Choices(replace(choices.design, features=features), choices.chosen)
+        posterior = fit_m_0(altered, self.recorded.prior, self.sampler, rng)
+        spread = posterior.values.std(axis=1, ddof=1)
+        return {
+            "draws": draws_table(alpha=posterior["alpha"], spread=spread),
+            "fits": health(posterior).assign(feature_spread=feature_spread(features)),
+        }
+
+
+FIXED = MEAN, COLDEST, DUMMIES = "their mean", "those of T = 0", "a dummy for each item"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Identified(Refits):
+    """Does the decline show in what the choices identify, and with the features held fixed?
+
+    We refit m_0 with the features
+
+    - as published;
+    - the same at every temperature: their mean, those of the lowest temperature, or a dummy for
+      each item, of their usual spread;
+    - with their rows permuted, which keeps their scale and the choices.
+
+    Beside alpha we keep three functions of the contrasts of alpha * eta, which are identified.
+    """
+
+    permutations: int = 3
+    sampler: Sampler = ONE_CHAIN
+
+    def __post_init__(self) -> None:
+        if self.permutations < 0:
+            raise SeuError(f"The number of permutations cannot be {self.permutations}.")
+
+    @property
+    def label(self) -> str:
+        return f"identified-{self.cell}"
+
+    @property
+    def permuted(self) -> list[str]:
+        return [f"permutation {n + 1}" for n in range(self.permutations)]
+
+    @property
+    def variants(self) -> list[str]:
+        return [PUBLISHED, *FIXED, *self.permuted]
+
+    def changed(self, features: Floats, variant: str, rng: np.random.Generator) -> Floats:
+        if variant not in FIXED:
+            return features if variant == PUBLISHED else rng.permutation(features)
+        every = [self.recorded.choices(t).design.features for t in self.recorded.temperatures]
+        dummies = np.eye(len(features))
+        dummies *= np.mean([feature_spread(each) for each in every]) / feature_spread(dummies)
+        return {MEAN: np.mean(every, axis=0), COLDEST: every[0], DUMMIES: dummies}[variant]
+
+    def analyse(self, variant: str, choices: Choices, rng: np.random.Generator) -> Tables:
+        features = self.changed(choices.design.features, variant, rng)
+        altered = Choices(replace(choices.design, features=features), choices.chosen)
+        posterior = fit_m_0(altered, self.recorded.prior, self.sampler, rng)
+        values = posterior.values
+        draws = draws_table(
+            alpha=posterior["alpha"],
+            best=maximizer_rate(values, choices.design.menus),
+            spread=values.std(axis=1, ddof=1),
+            floor=np.ptp(values, axis=1),  # the menus link all the items
+        )
+        return {"draws": draws, "fits": health(posterior)}
+
+
+IDENTIFIED = {cell: Identified(cell=cell, permutations=3 * (cell in CLAIMED)) for cell in CELLS}
+
+
+@styled
+def units_figure(cells: Mapping[str, Refitted]) -> Figure:
+    """Alpha's level and its two slopes, under each version of the features."""
+    figure, axes = panels(1, 3, height=3.6, sharey=True)
+    for index, cell in enumerate(cells.values()):
+        for row, variant in enumerate(cell.settings.variants):
+            alpha, place = cell[variant, "alpha"], row + 0.3 * (index - (len(cells) - 1) / 2)
+            shown = (alpha.level, alpha.slopes, alpha.log.slopes)
+            for panel, draws in zip(axes, shown, strict=True):
+                interval_marker(panel, place, draws, label=cell.title, ms=3.5, **nth_look(index))
+    for panel, label in zip(axes, ("Level of α", "Slope of α on T", LOG_SLOPE), strict=True):
+        name_rows(panel, [v.capitalize() for v in cell.settings.variants], panel is not axes[0])
+        panel.set_xlabel(label)
+    low, high = axes[0].dataLim.intervalx
+    plain_log_axis(axes[0], "x", [t for t in (3, 10, 30, 100, 300) if low <= t <= high] or None)
+    axes[1].set_xscale("symlog", linthresh=50)
+    axes[1].set_xticks([t for t in (-500, -50, 0) if t > axes[1].dataLim.x0])
+    axes[1].xaxis.set_major_formatter(lambda tick, _: num(tick, 0))
+    legend_below(figure, axes[0])
+    return figure
+
+
+def units_table(cells: Mapping[str, Refitted]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Cell": cell.title,
+            "Features": variant,
+            "Level of α": num(np.median(cell[variant, "alpha"].level), 0),
+            "Spread": num(np.median(cell[variant, "spread"].level)),
+            "Slope of α": num(cell[variant, "alpha"].slope.value),
+            "Slope of log α": num(cell[variant, "alpha"].log.slope.value, 2),
+            "P(< 0)": with_error(cell[variant, "alpha"].log.p_negative),
+        }
+        for cell in cells.values()
+        for variant in cell.settings.variants
+    )
+
+
+CATALOG = [
+    Entry("units", "beyond", ("fig-stress-units",), tuple(Units(cell=cell) for cell in CLAIMED)),
+    Entry("identified", "beyond", ("fig-stress-identified",), tuple(IDENTIFIED.values())),
+]
+
+
+def findings() -> Iterator[Finding]:
+    for name, settings in IDENTIFIED.items():
+        cell = refitted(settings)
+        falling = {
+            "best-rate": ("the best-choice rate", cell[PUBLISHED, "best"]),
+            "spread": ("the spread of αη", cell[PUBLISHED, "spread"].log),
+            "floor": ("the floor of α", cell[PUBLISHED, "floor"].log),
+            "fixed-features": ("log α, given the mean features,", cell[MEAN, "alpha"].log),
+        }
+        found = {
+            short: (f"P({what} falls with temperature)", trend.p_negative)
+            for short, (what, trend) in falling.items()
+        }
+        own, *permuted = (
+            from_draws(np.median, cell[variant, "alpha"].draws[0])
+            for variant in (PUBLISHED, *settings.permuted)
+        )
+        if permuted:
+            found |= {
+                "unpermuted": ("α at T = 0, each item with its own features", own),
+                "permuted-lowest": ("α at T = 0, features permuted, least", min(permuted)),
+                "permuted-highest": ("α at T = 0, features permuted, greatest", max(permuted)),
+            }
+        for short, (statement, estimate) in found.items():
+            yield Finding(f"X2-{name}-{short}", "7.6.6", f"{cell.title}: {statement}", estimate)
+    for name in CLAIMED:
+        cell = refitted(Units(cell=name))
+        half, fourfold = (cell[f"scale × {scale}", "alpha"].level for scale in (0.5, 4))
+        statement = f"{cell.title}: α with features halved, over α with features quadrupled"
+        yield Finding(
+            f"X2-{name}-ratio", "7.6.6", statement, from_draws(np.median, half / fourfold)
+        )
+        for variant in cell.settings.variants[1:]:
+            yield Finding(
+                f"X2-{name}-{variant.replace(' ×', '').replace(' ', '-')}",
+                "7.6.6",
+                f"{cell.title}: P(slope of log α < 0), {variant}",
+                cell[variant, "alpha"].log.p_negative,
+            )

@@ -1,0 +1,204 @@
+"""Whether the theories are fitted rightly, and whether a comparison finds the true one."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from seu.data.choices import Choices, Design, Tables
+from seu.data.gambles import gamble_design
+from seu.formatting import pct, prob
+from seu.inference.engines import Sampler
+from seu.models import EU, EV, M0, MAnchored, Maxmin, Pooled, Prospect
+from seu.models.agent import AlphaPrior
+from seu.models.base import Variables
+from seu.stats import monte_carlo
+from seu.stats.monte_carlo import Estimate
+from seu.validation.cross_validation import Comparison, compare
+from seu_book.claims.rule import Finding
+from seu_book.store.catalog import Entry
+from seu_book.store.runner import run
+from seu_book.store.study import Study
+from seu_book.topics.workflow.model_checks import MODERATE_PRIOR, ModelCheck, check_summary
+from seu_book.topics.workflow.simulation import Foundational
+
+PICK_SAMPLER = Sampler(chains=1, warmup=200)
+
+THEORIES = (EV(), EU(), Prospect(), Maxmin())
+MARKED = {"alpha": 30, "curvature": 0.7, "loss_aversion": 2, "weighting": 0.6, "pessimism": 0.75}
+
+
+def agent_with(traits: Mapping[str, float]) -> Variables:
+    """An agent of any theory, which takes those of the traits that it has."""
+    return {name: np.asarray(value, float) for name, value in traits.items()}
+
+
+def pick(choices: Choices, sampler: Sampler, rng: np.random.Generator) -> tuple[Comparison, Tables]:
+    """What the comparison makes of a simulated agent, and the health of its four fits."""
+    found = compare(choices, THEORIES, sampler=sampler, seed=rng)
+    return found, {"fits": pd.DataFrame(fit.health() for fit in found.fits.values())}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Picks(Study):
+    """How often `compare` prefers the theory that made the choices.
+
+    The plan. Agents of each theory answer every pair twice. Marked agents have the parameters of
+    `MARKED`. The others come from the prior, so many are noisy or close to a simpler theory. A pick
+    is right if it names the true theory, and it misleads if it rules the true theory out. The
+    comparison cannot tell if it leaves more than one theory standing, whichever it then prefers.
+    """
+
+    marked: bool
+    pairs: int = 150
+    replications: int = 25  # agents of each theory
+    sampler: Sampler = PICK_SAMPLER
+
+    @property
+    def label(self) -> str:
+        return "picks-marked" if self.marked else "picks-prior"
+
+    @property
+    def count(self) -> int:
+        return self.replications * len(THEORIES)
+
+    def replicate(self, index: int, rng: np.random.Generator) -> Tables:
+        truth, once = THEORIES[index % len(THEORIES)], gamble_design(self.seed, pairs=self.pairs)
+        design = once.subset(np.arange(self.pairs).repeat(2))
+        agent = agent_with(MARKED) if self.marked else truth.draw_prior(design, rng)
+        found, tables = pick(truth.simulate(agent, design, rng), self.sampler, rng)
+        row: dict[str, object] = {"truth": truth.name, "preferred": found.preferred}
+        row |= {"best": found.contenders[0], "decisive": found.decisive}
+        row |= {"ruled_out": truth.name not in found.contenders}
+        row |= {name: float(agent[name]) for name in truth.axes}
+        return tables | {"picks": pd.DataFrame([row])}
+
+
+STUDIES = {"Marked": Picks(marked=True), "From the prior": Picks(marked=False)}
+
+
+def outcomes(study: Picks) -> pd.DataFrame:
+    """A row for each agent: its `truth`, and what the comparison made of it."""
+    picks = run(study)["picks"]
+    return picks.assign(right=picks["preferred"] == picks["truth"], cannot_tell=~picks["decisive"])
+
+
+def pick_counts(study: Picks) -> pd.DataFrame:
+    """By true theory: how often each was preferred, none stood alone, or the truth fell."""
+    picks = outcomes(study)
+    counts = pd.DataFrame({theory.name: picks["preferred"] == theory.name for theory in THEORIES})
+    counts["Cannot tell"], counts["Truth ruled out"] = picks["cannot_tell"], picks["ruled_out"]
+    return counts.groupby(picks["truth"].rename("True theory"), sort=False).sum()
+
+
+SAMPLER = Sampler(chains=1, draws=399, thin=3)
+QUICK = replace(SAMPLER, warmup=200)  # enough for four parameters
+CAREFUL = replace(SAMPLER, adapt_delta=0.98)  # a few subjects make a funnel
+
+
+@dataclass(frozen=True)
+class Gambles:
+    pairs: int = 150
+    subjects: int = 0
+    seed: int = 2026
+
+    def build(self) -> Design:
+        return gamble_design(self.seed, pairs=self.pairs, subjects=self.subjects)
+
+
+@dataclass(frozen=True)
+class Shared:
+    """The menus of `whole`, dealt out among subjects."""
+
+    whole: Foundational
+    subjects: int = 4
+
+    def build(self) -> Design:
+        design = self.whole.build()
+        return replace(design, subjects=np.arange(len(design.menus)) % self.subjects)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check(ModelCheck):
+    design: Gambles | Shared | Foundational = Gambles()  # type: ignore[assignment]
+    replications: int = 200
+    sampler: Sampler = SAMPLER
+
+    @property
+    def title(self) -> str:
+        return "pooled " * isinstance(self.model, Pooled) + self.model.name
+
+    @property
+    def label(self) -> str:
+        return f"sbc-{self.title.replace(' ', '-')}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Again(Check):
+    """A check that failed, on new agents. It is reported beside the first, and not in its place."""
+
+    replications: int = 300
+
+    @property
+    def title(self) -> str:
+        return f"{super().title} again"
+
+
+_MIXED = Foundational(D=2, R=6, M=40, S=8, N=40)
+_PANELS = (
+    # The default prior also draws populations that hardly ever err, whose fits diverge and crawl.
+    (EU(AlphaPrior(2.5, 0.5)), Gambles(pairs=30, subjects=5), 100),
+    (M0(MODERATE_PRIOR), Shared(replace(_MIXED, M=80, N=0)), 50),
+    (MAnchored(MODERATE_PRIOR), Shared(_MIXED), 50),
+)
+CHECKS = {
+    check.title: check
+    for check in (
+        *(Check(model=model, sampler=QUICK) for model in (EV(), EU(), Prospect(), Maxmin())),
+        Again(model=Maxmin(), sampler=QUICK),
+        *(kind(model=MAnchored(MODERATE_PRIOR), design=_MIXED) for kind in (Check, Again)),
+        *(
+            Check(model=Pooled(model), design=design, replications=count, sampler=CAREFUL)
+            for model, design, count in _PANELS
+        ),
+    )
+}
+
+
+def overview() -> pd.DataFrame:
+    """A row for each model. Its SBC p is the least of its quantities', times their number."""
+    return pd.DataFrame(
+        {
+            "Model": title,
+            "Fits": check.replications,
+            "Quantities": len(rows),
+            "Coverage": f"{pct(rows['coverage'].min())} to {pct(rows['coverage'].max())}",
+            "Spread left in log α": pct(rows["sd_left"]["log_alpha"]),
+            "SBC p": prob(min(1, rows["p_value"].min() * len(rows)), 3),
+        }
+        for title, check in CHECKS.items()
+        for rows in [check_summary(check)]
+    )
+
+
+CATALOG = [
+    Entry("theory-picks", "agents", (), tuple(STUDIES.values())),
+    Entry("sbc-theories", "agents", (), tuple(CHECKS.values())),
+]
+
+
+def findings() -> Iterator[Finding]:
+    events = {
+        "right": "prefers the true theory",
+        "cannot_tell": "leaves more than one theory standing",
+        "ruled_out": "rules the true theory out",
+    }
+    for title, study in STUDIES.items():
+        for event, words in events.items():
+            statement = f"The comparison {words} (simulated agents, {title.lower()})"
+            name = f"{study.label}-{event.replace('_', '-')}"
+            yield Finding(name, "8.5", statement, monte_carlo.share(outcomes(study)[event]))
+    for title, check in CHECKS.items():
+        coverage = Estimate(*check_summary(check).loc["log_alpha"][["coverage", "coverage_se"]])
+        yield Finding(check.label, "8.5", f"Coverage of α's 90% interval under {title}", coverage)

@@ -1,1 +1,0 @@
-"""Whether the theories are fitted rightly, and whether a comparison finds the true one."""

@@ -1,1 +1,0 @@
-"""Studies of simulated agents, whose true parameters are known."""

@@ -1,0 +1,125 @@
+"""What was written against a release, or stored by it, still works."""
+
+import ast
+import contextlib
+import json
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import seu
+from seu import paths
+from seu_book import contents
+from seu_book.store import archive
+
+FIRST, SECOND = "3b4dfec", "cdc2551"
+
+
+def git(*words):
+    try:
+        command = ["git", "-C", paths.ROOT, *words]
+        return subprocess.run(command, capture_output=True, check=True).stdout.decode()
+    except (OSError, subprocess.CalledProcessError):
+        pytest.skip("needs git and the project's history", allow_module_level=True)
+
+
+PAGES = [
+    f"{release}:{name}"
+    for release in (FIRST, SECOND)
+    for name in git("ls-tree", "-r", "--name-only", release).split()
+    if re.fullmatch(r"notebooks/.*|chapters/.*|index.qmd|docs/.*md|README.md", name)
+]
+# The second release's notebooks are mostly today's, so only SEU_RELEASED=1 runs them too.
+RUN = [
+    page
+    for page in PAGES
+    if page.startswith((f"{FIRST}:notebooks", f"{FIRST}:docs/models"))
+    or (page.startswith(f"{SECOND}:notebooks") and os.environ.get("SEU_RELEASED"))
+]
+
+
+# Parameters for the notebooks that compute by default, as papermill would set them.
+QUICKER = {
+    "application": {"cell": "local", "chains": 1, "draws": 600},
+    "matched_design": {"replications": 2},
+    "own_agent": {"file": "few.csv", "items": None, "by": None},
+    "recovery": {"replications": 3},
+    "sbc": {"replications": 5},
+    "two_alphas": {"replications": 1, "M": 30, "N": 30},
+}
+
+
+def code_of(page):
+    text = git("show", page)
+    if page.endswith(".ipynb"):
+        return ["".join(c["source"]) for c in json.loads(text)["cells"] if c["cell_type"] == "code"]
+    found = re.findall(r"(?ms)^```\{?python\}?\n(.*?)^```|`\{python\} (.*?)`", text)
+    return [cell or inline for cell, inline in found]
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_every_name_that_it_imports_is_there(page):
+    nodes, names = list(ast.walk(ast.parse("\n".join(code_of(page))))), {}
+    for node in nodes:
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            exec(ast.unparse(node), names)
+    rebound = {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
+    for node in nodes:
+        if (
+            isinstance(node, ast.Attribute)
+            and getattr(node.value, "id", "") in names.keys() - rebound
+        ):
+            assert hasattr(names[node.value.id], node.attr), ast.unparse(node)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if re.search(":(chapters|notebooks)/", p)])
+def test_seu_run_finds_it_by_its_old_name(page):
+    assert contents.find(Path(page).stem)
+
+
+def test_so_are_the_names_in_its_prose():
+    from seu.extensions.m_2 import fit_m_2  # noqa: F401
+    from seu.predictive import predictive_checks  # noqa: F401
+    from seu.store.runner import run  # noqa: F401
+    from seu.store.study import Study  # noqa: F401
+    from seu.studies.own_agent import example_tables
+    from seu_book.topics.own_agent.example import example_tables as same
+
+    from seu.inference.posterior import sample  # noqa: F401
+
+    assert same is example_tables
+    with pytest.raises(ImportError):
+        from seu_book.topics.people import nothing  # noqa: F401
+    with pytest.raises(ImportError):
+        import seu.studies.nothing  # noqa: F401
+
+
+@pytest.mark.parametrize("page", RUN)
+def test_it_runs_unchanged(page, tmp_path, monkeypatch):
+    (tmp_path / "data").symlink_to(paths.DATA)
+    (tmp_path / "few.csv").write_text("menu,choice\nA|B,A\nB|C,B\nA|C,A\nA|B|C,B\n")
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    names = {"display": print}
+    with contextlib.chdir(tmp_path):
+        for cell in code_of(page):
+            exec(cell, names)
+            names.update(QUICKER.get(Path(page).stem, {}))
+    assert names.keys() & {"show", "seu"}
+
+
+def test_its_fitting_functions_take_keywords(simulated_choices):
+    from seu.extensions.shared_noise import fit_shared
+
+    prior, sampler = seu.AlphaPrior(1, 1), seu.Sampler(1, 200, 500)
+    fitted = fit_shared(choices=simulated_choices(M=5), prior=prior, sampler=sampler, seed=3)
+    assert fitted["rho"].shape == (500,)
+    assert fitted.prior == prior
+
+
+def test_its_result_archive_opens():
+    result = archive.read(Path(__file__).parent / "files" / "result-1.zip")
+    assert len(result["ranks"]) == 100
+    assert result.manifest["inputs"]["cell"] == "gpt4o-insurance"
