@@ -2,6 +2,7 @@ project:
   type: book
   output-dir: _book
   execute-dir: project
+  pre-render: theme/begin.ts
   post-render: theme/finish.py
   resources:
     - /notebooks/*.ipynb # copied as they are: Quarto would rewrite a notebook that it ran

@@ -1,4 +1,5 @@
 import os
+import re
 
 import numpy as np
 import pytest
@@ -16,6 +17,15 @@ settings.load_profile("seeded")
 os.environ.setdefault("SEU_JOBS", "1")
 os.environ.setdefault("SEU_ENGINE", "stanli")
 os.environ["STANLI_NO_INTERPRETER"] = "1"  # its fallback is correct but far too slow
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """A skip fails if its reason matches `SEU_REQUIRE`, which names what CI has installed."""
+    report, required = (yield), os.environ.get("SEU_REQUIRE")
+    if required and report.skipped and re.search(required, str(report.longrepr)):
+        report.outcome, report.longrepr = "failed", f"May not skip: {report.longrepr}"
+    return report
 
 
 @pytest.fixture(autouse=True)

@@ -4,7 +4,6 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from seu import paths
 from seu.cli import main
 from seu.errors import SeuError
 from seu_book.render import notebooks
@@ -98,19 +97,24 @@ def test_a_repeated_parameter_and_a_notebook_without_any_are_refused():
         notebooks.parse_parameters(new_notebook(), [("seed", "1")])
 
 
-def test_a_notebook_is_found_by_name(folder, monkeypatch):
-    monkeypatch.setattr(paths, "NOTEBOOKS", folder.parent)
-    (folder.parent / "power.ipynb").touch()
-    assert notebooks.find("power") == notebooks.find("power.ipynb") == folder.parent / "power.ipynb"
-    with pytest.raises(SeuError, match=r"one of: .*04-workflow.*power"):
-        notebooks.find("elsewhere/power.ipynb")
+def test_a_folder_that_cannot_be_written_is_refused_before_the_run(folder, capsys):
+    nbformat.write(notebook("open('ran', 'w')"), "trial.ipynb")
+    assert main(["run", "trial.ipynb", "--out", "trial.ipynb/runs"]) == 2
+    assert "cannot write to trial.ipynb" in capsys.readouterr().err
+    assert not (folder / "ran").exists()
+
+
+def test_a_kernel_that_dies_is_one_message(folder):
+    nbformat.write(notebook("import os; os._exit(1)"), "trial.ipynb")
+    with pytest.raises(SeuError, match="Python died"):
+        notebooks.run(folder / "trial.ipynb", [], folder)
 
 
 @pytest.mark.parametrize("text", ["", "not JSON", "[]", "{}", '{"nbformat": 4}'])
 def test_a_damaged_notebook_is_named(folder, text):
     (folder / "bad.ipynb").write_text(text)
     with pytest.raises(SeuError, match=r"bad\.ipynb is not a notebook"):
-        notebooks.run("bad.ipynb", [], folder)
+        notebooks.run(folder / "bad.ipynb", [], folder)
 
 
 def test_a_run_reads_relative_files_keeps_text_and_replaces_nothing(folder, caplog):
@@ -148,7 +152,7 @@ def test_a_seu_error_in_a_notebook_is_one_message(folder, capfd):
 def test_any_other_failure_keeps_the_work_so_far(folder):
     nbformat.write(notebook("print(6 * 7)", "1 / 0"), "trial.ipynb")
     with pytest.raises(SeuError, match=r"(?s)ZeroDivisionError.*trial\.ipynb"):
-        notebooks.run("trial.ipynb", [], folder / "runs")
+        notebooks.run(folder / "trial.ipynb", [], folder / "runs")
     assert '"42\\n"' in (folder / "runs/trial.ipynb").read_text()
 
 

@@ -62,6 +62,15 @@
   if parts.len() == formula.children.len() { formula } else { parts.join() }
 }
 
+// A PDF travels without the book's folder, so a link to a file there gives its path instead.
+#let file-by-path(it) = {
+  if type(it.dest) != str or it.dest.contains(":") { return it }
+  let path = it.dest.trim("../", at: start).split("#").first()
+  let name = path.split("/").last().split(".").first()
+  set text(fill: black)
+  if repr(it.body).replace(regex("[\\s\\[\\],]"), "").contains(name) { it.body } else [#it.body (#raw(path))]
+}
+
 #let book(title: none, subtitle: none, lang: "en", body) = {
   set document(title: title)
   set page(paper: "a4", margin: (x: 25mm, y: 26mm), numbering: "1", header: running-head)
@@ -70,6 +79,7 @@
   set list(indent: 0.8em)
   set enum(indent: 0.8em)
   show link: set text(fill: accent)
+  show link: file-by-path
   show ref: set text(fill: accent)
   show raw.where(block: true): set block(width: 100%, inset: 8pt, fill: wash)
   show raw.where(block: true): set text(size: 7.6pt)

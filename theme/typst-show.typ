@@ -34,8 +34,3 @@
     name(target.counter)
   } else { it }
 }
-
-// The PDF lies one folder above the chapters.
-#show link: it => {
-  if type(it.dest) == str and it.dest.starts-with("../") { link(it.dest.slice(3), it.body) } else { it }
-}

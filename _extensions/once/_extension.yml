@@ -4,6 +4,3 @@ version: 1.0.0
 contributes:
   engines:
     - path: engine.js
-  metadata:
-    project:
-      pre-render: [begin.ts]

@@ -16,7 +16,7 @@ const usable = () =>
 
 const slashed = (path) => path.replaceAll("\\", "/");
 
-// The chapters that begin.ts listed, if this is the first to be asked for since it ran.
+// The chapters that theme/begin.ts listed, if this is the first to be asked for since it ran.
 function takeList(project) {
   const file = `${project.dir}/.quarto/to-run`;
   try {

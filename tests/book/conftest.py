@@ -1,5 +1,6 @@
 """A small book that uses all the supported syntax, and a browser that finds faults in pages."""
 
+import itertools
 import re
 import shutil
 import subprocess
@@ -96,6 +97,34 @@ class Reader:
                         found.append(f"{source.name}: dead link: {link}")
         return found
 
+    def faint_text(self, site, names):
+        """What is hard to read in either theme, on screen or in print."""
+        found, script = [], (HERE / "contrast.js").read_text()
+        for name, theme in itertools.product(names, ("light", "dark")):
+            self.tab.emulate_media(color_scheme=theme)
+            self.open(site, name).add_style_tag(content="* { transition: none !important }")
+            for media in "print", "screen":
+                self.tab.emulate_media(media=media)
+                faults = self.tab.evaluate(script, media == "print")
+                found += [f"{name}, {theme}, {media}: {fault}" for fault in faults]
+        self.tab.emulate_media(color_scheme="light")
+        return found
+
+    def search(self, site, words):
+        """The pages and sections that Quarto's search box offers, in order."""
+        tab = self.open(site, "index.html")
+        tab.locator("#quarto-search input").fill(words)
+        results = tab.locator(".aa-Panel a.search-result-link")
+        results.first.wait_for()
+        links = results.evaluate_all("links => links.map(link => link.href)")
+        return [re.sub(r"\?[^#]*", "", link.removeprefix(ORIGIN)) for link in links]
+
+    def preview(self, link):
+        link.hover()
+        box = self.tab.locator(".tippy-box[data-state=visible]", has_not_text=re.compile("^…$"))
+        box.wait_for()
+        return box
+
 
 @pytest.fixture
 def reader():
@@ -112,5 +141,16 @@ def pdf_text():
         if not shutil.which("pdftotext"):
             pytest.skip("pdftotext (Poppler) is not on the PATH")
         return subprocess.check_output(["pdftotext", *options, file, "-"], encoding="utf-8")
+
+    return read
+
+
+@pytest.fixture
+def pdf_links():
+    def read(file):
+        if not shutil.which("pdfinfo"):
+            pytest.skip("pdfinfo (Poppler) is not on the PATH")
+        listed = subprocess.check_output(["pdfinfo", "-url", file], encoding="utf-8")
+        return [line.split()[-1] for line in listed.splitlines()[1:]]
 
     return read

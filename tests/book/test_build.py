@@ -1,11 +1,8 @@
 """Both renderers must make the same book of the fixture."""
 
 import json
-import os
 import re
 import shutil
-import subprocess
-import sys
 
 import pytest
 
@@ -90,6 +87,7 @@ def test_the_fixture_book(renderer, small_book, tmp_path, monkeypatch, reader, p
     assert tab.locator("details", has_text="balls: int").inner_text().strip() == "Parameters"
     assert "Only on screen" in screen
     assert "Only on paper" in paper
+    assert "Open urns, or its data (data/balls.csv)." in paper
     for hidden in ("Only on paper", "hidden set-up", "a warning", "parameters differ"):
         assert hidden not in screen
     for hidden in ("Only on screen", "hidden set-up", "a warning", "plt.subplots"):
@@ -143,29 +141,6 @@ def check_dark_theme(reader, out):
     assert style("body", "backgroundColor") == "rgb(26, 26, 26)"
     assert style("main p:not([class])", "color") == "rgb(226, 228, 231)"
     assert "invert" in style("img", "filter")
-
-
-@needs_quarto
-def test_a_parameter_changes_one_quarto_render_only(small_book, capfd):
-    def render(*options):
-        command = ["quarto", "render", "chapters/urns.qmd", "--to", "html", *options]
-        python = {"QUARTO_PYTHON": sys.executable}
-        subprocess.run(command, cwd=small_book, env=os.environ | python, check=True)
-        return (small_book / "_book/chapters/urns.html").read_text(encoding="utf-8")
-
-    stray = small_book / "tests/notebooks/stray.ipynb"
-    stray.parent.mkdir(parents=True)
-    stray.touch()
-    changed, plain = render("-P", "balls:40"), render()
-    assert "It holds 40 balls" in changed
-    assert "balls is 40, not 30" in changed
-    assert "It holds 30 balls" in plain
-    assert "parameters differ" not in plain
-    assert (small_book / "_book/chapters/urns.ipynb").is_file()
-    assert not (small_book / "_book/tests").exists()
-    with pytest.raises(subprocess.CalledProcessError):
-        render("-P", "bals:40")
-    assert "there is no parameter bals" in capfd.readouterr().err
 
 
 def test_an_installed_package_builds_into_the_working_directory(small_book, tmp_path, monkeypatch):

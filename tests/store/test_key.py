@@ -176,9 +176,11 @@ def test_all_that_runs_is_in_the_key(study):
 
     def record(frame, event, _):
         code = frame.f_code
-        if code.co_filename.startswith(source) and code.co_flags & inspect.CO_OPTIMIZED:
+        ours = code.co_filename.startswith(source) and not code.co_filename.endswith("memory.py")
+        if ours and code.co_flags & inspect.CO_OPTIMIZED:
             ran.add(code.co_qualname.partition(".")[0])
 
+    key.inputs(study)  # loads the data, and their loaders are rightly not in the key
     reached, tracer = key.code(study), sys.gettrace()
     sys.settrace(record)
     try:

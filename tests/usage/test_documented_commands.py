@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from seu import paths
+from seu_book import contents
 from seu_book.render import notebooks
 
 MANUAL = [paths.ROOT / "README.md", *sorted((paths.ROOT / "docs").glob("*.md"))]
@@ -26,6 +27,7 @@ STAND_INS = {
     "python benchmarks/pooling.py": "python benchmarks/pooling.py --help",
     "python benchmarks/paper.py ../first": "python benchmarks/paper.py --help",
     "python benchmarks/readme_fit.py ../first": "python benchmarks/readme_fit.py --help",
+    "python benchmarks/book.py": "python benchmarks/book.py --help",
     "python benchmarks/tuning.py": "python benchmarks/tuning.py --help",
 }
 TESTED_ELSEWHERE = {
@@ -76,7 +78,7 @@ def test_a_command_of_the_manual_runs(workplace, command):
 def test_a_chapters_rerun_names_a_notebook_and_its_parameters(command):
     _, _, name, *words = shlex.split(command)
     settings = list(zip(words[1::3], words[2::3], strict=True))
-    parsed = notebooks.parse_parameters(notebooks.read(notebooks.find(name)), settings)
+    parsed = notebooks.parse_parameters(notebooks.read(contents.find(name).file), settings)
     assert list(parsed) == words[1::3]
 
 

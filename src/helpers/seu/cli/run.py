@@ -46,8 +46,8 @@ def run(arguments: argparse.Namespace) -> None:
         if not (page := contents.find(arguments.notebook)):
             names = ", ".join(page.name for page in contents.pages())
             raise SeuError(f"there is no notebook {source}. Give a path, or one of: {names}.")
-        usual, source = page.times[arguments.fresh], Path(page.name)
+        usual, source = page.times[arguments.fresh], page.file
         logger.info("At its defaults, %s takes about %s on one core.", page.name, usual)
     out = arguments.out.expanduser()
-    for file in notebooks.run(str(source), arguments.settings, out, arguments.fresh):
+    for file in notebooks.run(source, arguments.settings, out, arguments.fresh):
         print(file)

@@ -10,6 +10,7 @@ from seu_book.render.chapter import find_code
 from seu_book.render.export import chapter_notebooks
 from seu_book.render.helpers import HelperLinks
 from seu_book.render.outline import Outline, read_outline
+from seu_book.render.search import keep_to_prose
 
 TITLE = re.compile(r"<main\b.*?</h1>", re.DOTALL)
 LINK = '<p class="notebook-link"><a href="{}.ipynb" download>This chapter as a notebook</a></p>'
@@ -22,6 +23,7 @@ def finish(root: Path, site: Path) -> None:
     pages = {source: file for source, file in pages.items() if file.is_file()}
     if pages:
         write_notebooks(root, outline, site)
+    keep_to_prose(site, list(pages.values()))
     helpers = HelperLinks(site)
     for source, file in pages.items():
         page = file.read_text("utf-8")

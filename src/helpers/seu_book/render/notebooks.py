@@ -23,10 +23,9 @@ from seu_book.render.runner import execute
 
 
 def run(
-    notebook: str, settings: Iterable[tuple[str, str]], out: Path, fresh: bool = False
+    source: Path, settings: Iterable[tuple[str, str]], out: Path, fresh: bool = False
 ) -> tuple[Path, Path]:
     """Run a notebook in the working directory, and return the executed copy and its HTML page."""
-    source = find(notebook)
     original = read(source)
     parameters = parse_parameters(original, settings)
     _make_writable(out)
@@ -40,23 +39,6 @@ def run(
         raise SeuError(f"{source.name} failed: {failure.message}\nSee {copy}.")
     write_atomically(page, to_html(executed, source.stem))
     return copy, page
-
-
-def ours() -> dict[str, Path]:
-    """The book's chapters and notebooks, by name."""
-    chapters = [paths.ROOT / source for source in read_outline(paths.ROOT).chapters]
-    return {file.stem: file for file in [*chapters, *sorted(paths.NOTEBOOKS.glob("*.ipynb"))]}
-
-
-def find(notebook: str) -> Path:
-    """A notebook by its path, or one of the book's by its name."""
-    path = Path(notebook).expanduser()
-    if path.suffix == ".ipynb" and path.is_file():
-        return path
-    in_our_folders = path.parent.as_posix() in (".", "chapters", "notebooks")
-    if in_our_folders and path.suffix in ("", ".ipynb", ".qmd") and path.stem in ours():
-        return ours()[path.stem]
-    raise SeuError(f"there is no notebook {notebook}. Give a path, or one of: {', '.join(ours())}.")
 
 
 def read(source: Path) -> NotebookNode:

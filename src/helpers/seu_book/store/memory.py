@@ -12,7 +12,7 @@ from seu_book.store.study import Study
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
-_VARIABLES = ("SEU_CACHE_DIR", "SEU_DATA_DIR", "SEU_FRESH")
+_VARIABLES = ("SEU_DATA_DIR", "SEU_FRESH")
 
 
 def remembered(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:

@@ -53,12 +53,25 @@ def reach(roots: frozenset[Any]) -> tuple[dict[str, str], frozenset[str], set[Pa
 @functools.cache
 def _read(module: str, name: str) -> tuple[str, set[str], set[str]]:
     """A definition as text, with the strings and the dotted names in it."""
-    tokens = list(_tokens(_index(module)[0].get(name, [])))
+    statements = _index(module)[0].get(name, [])
+    tokens = list(_tokens(statements))
+    named = [*tokens, *(node for kind in _held(statements) for node in ast.walk(kind))]
     return (
         " ".join(map(_text, tokens)),
         {t.value for t in tokens if isinstance(t, ast.Constant) and isinstance(t.value, str)},
-        {ast.unparse(token) for token in tokens if isinstance(token, ast.Name | ast.Attribute)},
+        {ast.unparse(token) for token in named if isinstance(token, ast.Name | ast.Attribute)},
     )
+
+
+def _held(statements: list[ast.stmt]) -> Iterator[ast.expr]:
+    """The types that a loader returns, and those of a class's fields: their methods do count."""
+    for statement in statements:
+        if isinstance(statement, ast.ClassDef):
+            yield from (
+                each.annotation for each in statement.body if isinstance(each, ast.AnnAssign)
+            )
+        elif isinstance(statement, ast.FunctionDef) and statement.returns and _is_loader(statement):
+            yield statement.returns
 
 
 def _resolve(module: str, dotted: list[str], packages: set[str]) -> Iterator[_Definition]:
@@ -114,6 +127,8 @@ def _tokens(node: Any, said: frozenset[str] = frozenset()) -> Iterator[Any]:
     """
     match node:
         case ast.Expr(ast.Constant()) | ast.Import() | ast.ImportFrom() | None:
+            pass
+        case ast.Name("remembered"):  # a cache changes no result
             pass
         case ast.FunctionDef(name) if name in _CHECKSUMS or _is_loader(node):
             yield name

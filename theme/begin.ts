@@ -1,4 +1,4 @@
-// Quarto runs this before a render. It tells engine.js that one begins, and which files are in it.
+// Quarto runs this before a render. It tells _extensions/once which files are in it.
 Deno.mkdirSync(".quarto", { recursive: true });
 Deno.writeTextFileSync(".quarto/to-run", Deno.env.get("QUARTO_PROJECT_INPUT_FILES") ?? "");
 
