@@ -5,12 +5,13 @@ import pytest
 
 from seu_book.claims.ledger import topic_rows
 from seu_book.topics.application_validation import CELL_RECOVERY, TASK_SBC
-from seu_book.topics.matched_design.comparison import contrast, rmse_gain
-from seu_book.topics.matched_design.variation import (
+from seu_book.topics.matched_design import (
     DESIGN_VARIATION,
     MATCHED,
     SBC_AGAIN,
     across_designs,
+    contrast,
+    rmse_gain,
 )
 from seu_book.topics.workflow.simulation import prior_predictive
 from seu_book.topics.workflow.studies import BROKEN_SBC, PRIOR_PREDICTIVE, SBC

@@ -8,7 +8,7 @@ from seu_book.store import runner
 from seu_book.topics.agenda.designed_lotteries import DESIGNED
 from seu_book.topics.agenda.hierarchy import AgentBank
 from seu_book.topics.agenda.two_alphas import INFORMATIVE, Scenario
-from seu_book.topics.matched_design.variation import MATCHED
+from seu_book.topics.matched_design import MATCHED
 from seu_book.topics.workflow.model_checks import CHECKS
 
 

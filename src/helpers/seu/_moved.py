@@ -86,7 +86,7 @@ TOPICS = {
     "evaluation": ("language_models", "local size"),
     "hierarchy": ("agenda.hierarchy", "power results study two_stage"),
     "identifiability": (
-        "identifiability risky_choices softmax_proofs",
+        "identifiability risky_choices model",
         "claims contrasts equivalence examples figures local ridge saturated study tables",
     ),
     "joint_sbc": ("agenda.joint_sbc", ""),

@@ -92,10 +92,13 @@ def folder() -> Path:
 def is_intact(name: str) -> bool:
     """Whether the file is at hand, without a download, and has the right checksum."""
     path = folder() / name
-    if not path.is_file():
-        return False
+    return path.is_file() and _checksum(path, path.stat().st_mtime_ns) == registry()[name]
+
+
+@functools.cache  # pure, for one version of a file
+def _checksum(path: Path, modified: int) -> str:
     published = path.read_bytes().replace(b"\r\n", b"\n")  # Git on Windows changes line ends
-    return hashlib.sha256(published).hexdigest() == registry()[name]
+    return hashlib.sha256(published).hexdigest()
 
 
 @loader

@@ -9,7 +9,7 @@ from seu.models import M0
 from seu.models.agent import AlphaPrior, Parameters, draw_prior
 from seu_book.store import runner
 from seu_book.topics.application_validation import CELL_RECOVERY, TASK_SBC
-from seu_book.topics.matched_design.variation import MATCHED
+from seu_book.topics.matched_design import MATCHED
 from seu_book.topics.workflow.simulation import (
     Foundational,
     OtherLotteries,

@@ -6,7 +6,7 @@ from scipy import stats
 from seu.models.agent import AlphaPrior, draw_prior, item_values
 from seu.stats import choice_rule
 from seu_book.topics.application_validation import relative_errors
-from seu_book.topics.matched_design.comparison import Contrast, rmse_gain
+from seu_book.topics.matched_design import Contrast, rmse_gain
 from seu_book.topics.workflow.simulation import Foundational, PriorPredictive, prior_predictive
 from seu_book.topics.workflow.studies import PRIOR_PREDICTIVE, RECOVERY
 from seu_book.topics.workflow.summaries import scores, simulated

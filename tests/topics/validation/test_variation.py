@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from seu_book.topics.matched_design.variation import (
+from seu_book.topics.matched_design import (
     DESIGN_VARIATION,
     MATCHED,
     across_designs,

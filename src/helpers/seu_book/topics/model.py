@@ -1,4 +1,4 @@
-"""How choice probabilities move with alpha: a figure for print, and a slider for the browser."""
+"""How choice probabilities move with alpha: figures for print, and a slider for the browser."""
 
 import json
 from collections.abc import Mapping
@@ -12,6 +12,7 @@ from IPython.display import Markdown
 from matplotlib.figure import Figure
 from scipy.special import softmax
 
+from seu.data.choices import Floats
 from seu.report.style import GREY, PALETTE, panels, plain_log_axis, styled
 
 
@@ -42,3 +43,30 @@ def slider(eta: Mapping[str, float]) -> Markdown:
     return Markdown(
         f"```{{=html}}\n{page.substitute(rows=rows, eta=json.dumps([*eta.values()]))}```"
     )
+
+
+@styled
+def softmax_rates(values: Floats) -> Figure:
+    """One menu's choice probabilities against alpha, and their approach to each limit."""
+    figure, (curves, small, large) = panels(1, 3, height=2.5)
+    alphas = np.geomspace(0.01, 100, 200)
+    chances = softmax(np.outer(alphas, values), axis=1)
+    curves.plot(alphas, chances, label=[f"V = {value:g}" for value in values])
+    curves.set(title="Choice probabilities", xlabel="α", ylim=(0, 1))
+    curves.legend(handlelength=1, borderaxespad=0)
+
+    lead = np.abs(values - values.mean()).max() / len(values)
+    small.loglog(alphas, np.abs(chances - 1 / len(values)).max(axis=1), color="black")
+    small.loglog(alphas, lead * alphas, "--", color=GREY, label="first order")
+    small.set(title="Distance from uniform", xlabel="α", ylim=(1e-3, 1))
+    small.legend(loc="lower right", handlelength=1.5, borderaxespad=0)
+
+    best = values == values.max()
+    bound = (~best).sum() / best.sum() * np.exp(-alphas * (values.max() - values[~best].max()))
+    large.semilogy(alphas, chances[:, ~best].sum(axis=1), color="black")
+    large.semilogy(alphas, bound, "--", color=GREY, label="bound")
+    large.set(title="Chance of a worse item", xlabel="α")
+    large.legend(handlelength=1.5)
+    for axes in (curves, small):
+        plain_log_axis(axes, "x", [0.01, 1, 100])
+    return figure

@@ -1,6 +1,6 @@
 """What menus of lotteries identify, and how many it takes. No sampler is used."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,12 +15,7 @@ from seu.report.style import BLUE, GREY, ORANGE, panels, styled
 from seu.stats import choice_rule, monte_carlo
 from seu.stats.monte_carlo import Estimate
 from seu_book.claims.rule import Finding
-from seu_book.topics.identifiability.algebra import (
-    compared_pairs,
-    information,
-    log_odds,
-    with_first_step,
-)
+from seu_book.topics.identifiability import algebra
 from seu_book.topics.identifiability.results import SEED, example_agent
 
 
@@ -28,7 +23,7 @@ def lottery_differences(design: Design) -> Floats:
     """(pairs, K): the differences between lotteries that share a menu."""
     if design.lotteries is None:
         raise SeuError("The design has no lotteries.")
-    first, other = (items - len(design.features) for items in compared_pairs(design))
+    first, other = (items - len(design.features) for items in algebra.compared_pairs(design))
     risky = (first >= 0) & (other >= 0)
     return design.lotteries[other[risky]] - design.lotteries[first[risky]]
 
@@ -45,8 +40,8 @@ def alpha_and_delta(design: Design, probabilities: Floats) -> tuple[float, Float
             f"The menus compare lotteries in {rank} of the {design.consequences - 1} directions"
             " that alpha and delta need. Add a menu whose lotteries differ in another direction."
         )
-    risky = np.minimum(*compared_pairs(design)) >= len(design.features)
-    odds = log_odds(design, probabilities)[risky]
+    risky = np.minimum(*algebra.compared_pairs(design)) >= len(design.features)
+    odds = algebra.log_odds(design, probabilities)[risky]
     scaled = np.linalg.lstsq(lottery_differences(design)[:, 1:], odds)[0]
     if np.abs(scaled).max() < 1e-12:
         raise SeuError("The choices are uniform, so alpha is 0 and every delta fits.")
@@ -79,7 +74,7 @@ def tied_for_best(design: Design, agent: Parameters) -> Flags:
 
 def choices_needed(design: Design, agent: Parameters, error: float) -> float:
     """Risky choices for this large-sample standard error of delta_1, with alpha unknown."""
-    return 1 / (error**2 * information(design, agent, "delta", "alpha"))
+    return 1 / (error**2 * algebra.information(design, agent, "delta", "alpha"))
 
 
 @styled
@@ -91,7 +86,7 @@ def lottery_triangles(designs: dict[str, Design]) -> Figure:
         assert design.lotteries is not None
         points = design.lotteries @ corners
         axes.fill(*corners.T, facecolor="none", edgecolor=GREY, linewidth=0.8)
-        pairs = np.column_stack(compared_pairs(design)) - len(design.features)
+        pairs = np.column_stack(algebra.compared_pairs(design)) - len(design.features)
         for pair in pairs[pairs.min(axis=1) >= 0]:
             axes.plot(*points[pair].T, color=ORANGE, linewidth=1)
         axes.plot(*points.T, "o", color=BLUE)
@@ -126,21 +121,14 @@ def estimates() -> dict[str, Estimate]:
     }
 
 
-def findings() -> list[Finding]:
+def findings() -> Iterator[Finding]:
+    statement = (
+        "Directions compared, of the 2 that α and δ need, by two menus whose lotteries meet"
+        " the spanning condition of Proposition 5.2"
+    )
+    rank = Estimate(float(lottery_rank(two_pairs(parallel=True))))
+    yield Finding("spanning-is-not-enough", "5.5", statement, rank)
     risky = risky_design(2000)
-    agent = with_first_step(example_agent(risky), np.asarray(0.3))
-    return [
-        Finding(
-            "spanning-is-not-enough",
-            "5.5",
-            "Directions compared, of the 2 that α and δ need, by two menus whose lotteries meet"
-            " the spanning condition of Proposition 5.2",
-            Estimate(float(lottery_rank(two_pairs(parallel=True)))),
-        ),
-        Finding(
-            "tied-risky-menus",
-            "A.2",
-            "Share of menus of the paper's lotteries with a tie for best, at δ₁ = 0.3",
-            monte_carlo.mean(tied_for_best(risky, agent)),
-        ),
-    ]
+    tied = tied_for_best(risky, algebra.with_first_step(example_agent(risky), np.asarray(0.3)))
+    statement = "Share of menus of the paper's lotteries with a tie for best, at δ₁ = 0.3"
+    yield Finding("tied-risky-menus", "A.2", statement, monte_carlo.mean(tied))

@@ -21,18 +21,9 @@ from seu.stats.monte_carlo import Estimate
 from seu.validation.lottery_design import LotteryMenus, design_lotteries
 from seu_book.claims.rule import Finding
 from seu_book.store.catalog import Entry
-from seu_book.topics.matched_design.comparison import contrast, median_gain
-from seu_book.topics.matched_design.variation import MATCHED
+from seu_book.topics.matched_design import MATCHED, contrast, median_gain
+from seu_book.topics.workflow import summaries
 from seu_book.topics.workflow.simulation import Foundational, OtherLotteries, Simulation
-from seu_book.topics.workflow.summaries import (
-    Gain,
-    Simulated,
-    bootstrap,
-    gain_text,
-    rate_text,
-    root_mean,
-    simulated,
-)
 
 AIM = 12  # the mean gain, in per cent, that was set beforehand as worth having
 CONDITION_NAMES = {
@@ -68,10 +59,10 @@ def mean_gain(before: Floats, after: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class LotteryComparison:
-    matched: Simulated
-    designed: Simulated
+    matched: summaries.Simulated
+    designed: summaries.Simulated
 
-    def study_of(self, condition: str) -> Simulated:
+    def study_of(self, condition: str) -> summaries.Simulated:
         return self.designed if condition == "C*" else self.matched
 
     def pair(self, condition: str, block: str, score: str) -> tuple[Floats, Floats]:
@@ -79,13 +70,13 @@ class LotteryComparison:
         scores = pd.concat([self.matched.scores, self.designed.scores]).sort_index()
         return contrast(scores, "B", condition, block).pair(score)
 
-    def width_gain(self, condition: str, block: str = "delta") -> Gain:
+    def width_gain(self, condition: str, block: str = "delta") -> summaries.Gain:
         """The percentage by which the mean interval is narrower than in condition B."""
-        return bootstrap(mean_gain, *self.pair(condition, block, "width"))
+        return summaries.bootstrap(mean_gain, *self.pair(condition, block, "width"))
 
-    def median_width_gain(self, condition: str) -> Gain:
+    def median_width_gain(self, condition: str) -> summaries.Gain:
         """The median agent's own percentage, for delta."""
-        return bootstrap(median_gain, *self.pair(condition, "delta", "width"))
+        return summaries.bootstrap(median_gain, *self.pair(condition, "delta", "width"))
 
     def widths(self, condition: str) -> pd.DataFrame:
         """Each agent's true `alpha`, and the `width` of its intervals for delta."""
@@ -95,7 +86,9 @@ class LotteryComparison:
 
 
 def compare_lotteries(matched: Simulation = MATCHED) -> LotteryComparison:
-    return LotteryComparison(simulated(matched), simulated(with_designed_lotteries(matched)))
+    return LotteryComparison(
+        summaries.simulated(matched), summaries.simulated(with_designed_lotteries(matched))
+    )
 
 
 DESIGNED = with_designed_lotteries(MATCHED)
@@ -143,16 +136,18 @@ def menu_table(design: LotteryMenus) -> pd.DataFrame:
 def lottery_table(comparison: LotteryComparison) -> pd.DataFrame:
     def column(condition: str) -> dict[str, str]:
         delta = comparison.study_of(condition).block("delta", condition)
-        error = root_mean(delta["squared_error"])
+        error = summaries.root_mean(delta["squared_error"])
         found = {
             "Mean width, δ": num(delta["width"].mean(), 3),
             "RMSE, δ": f"{num(error.value, 2)} ± {num(error.se, 2)}",
-            "Coverage, δ": rate_text(*monte_carlo.mean(delta["covered"])),
+            "Coverage, δ": summaries.rate_text(*monte_carlo.mean(delta["covered"])),
         }
         if condition != "B":
-            found["Median gain, δ"] = gain_text(comparison.median_width_gain(condition))
-            found["Mean gain, δ"] = gain_text(comparison.width_gain(condition))
-            found["Mean gain, log α"] = gain_text(comparison.width_gain(condition, "log_alpha"))
+            found["Median gain, δ"] = summaries.gain_text(comparison.median_width_gain(condition))
+            found["Mean gain, δ"] = summaries.gain_text(comparison.width_gain(condition))
+            found["Mean gain, log α"] = summaries.gain_text(
+                comparison.width_gain(condition, "log_alpha")
+            )
         return found
 
     table = pd.DataFrame({condition: column(condition) for condition in CONDITION_NAMES})

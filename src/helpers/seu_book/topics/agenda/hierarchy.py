@@ -175,6 +175,7 @@ class AgentBank(CellStudy):
     error comes from a jackknife over the bank's replicates, each of which has one agent per rung.
     """
 
+    stem = "agent-bank"
     replications: int = 16
     rungs: tuple[float, ...] = tuple(tenths / 10 for tenths in range(27, 50, 2))  # of log(alpha)
     sampler: Sampler = BANK_SAMPLER
@@ -182,10 +183,6 @@ class AgentBank(CellStudy):
     def __post_init__(self) -> None:
         if self.replications <= len(self.recorded.temperatures):
             raise SeuError("The bank needs more replications than the cell has temperatures.")
-
-    @property
-    def label(self) -> str:
-        return f"agent-bank-{self.cell}"
 
     @property
     def count(self) -> int:
@@ -318,12 +315,7 @@ def power_table(power: pd.DataFrame) -> pd.DataFrame:
 
 
 CATALOG = [
-    Entry(
-        "hierarchy",
-        "beyond",
-        ("fig-agenda-hierarchy",),
-        tuple(Hierarchy(cell=cell) for cell in CELLS),
-    ),
+    Entry("hierarchy", "beyond", ("fig-agenda-hierarchy",), Hierarchy.in_each()),
     Entry("trend-power", "beyond", ("fig-agenda-hierarchy",), (BANK,)),
 ]
 

@@ -10,14 +10,7 @@ from seu.data.choices import Floats
 from seu.stats import trends
 from seu.stats.monte_carlo import Estimate, from_draws
 from seu_book.paper_data import CELLS
-from seu_book.topics.application.study import (
-    CellFits,
-    all_calibrations,
-    all_cells,
-    application_designs,
-    prior_sweep,
-    strict_refits,
-)
+from seu_book.topics.application import study
 
 Estimates = dict[str, Estimate]
 
@@ -31,11 +24,11 @@ _STATED_ALPHA = {
 
 
 def estimates() -> Estimates:
-    cells = all_cells()
+    cells = study.all_cells()
     return _designs() | _priors() | of_fits(cells) | _strict(cells) | _sweep()
 
 
-def of_fits(cells: dict[str, CellFits]) -> Estimates:
+def of_fits(cells: dict[str, study.CellFits]) -> Estimates:
     return _checks(cells) | _results(cells) | _resolution(cells)
 
 
@@ -53,7 +46,7 @@ def _extremes(name: str, values: Iterable[Estimate]) -> Estimates:
 
 
 def _designs() -> Estimates:
-    designs = application_designs()
+    designs = study.application_designs()
     found = {
         "design-choices-most": Estimate(designs["choices"].max()),
         "design-items": Estimate(designs["items"].min()),
@@ -68,7 +61,7 @@ def _designs() -> Estimates:
 
 def _priors() -> Estimates:
     """The paper's figures come from 200 prior draws, and that is where the error lies."""
-    found, rates = {}, all_calibrations()
+    found, rates = {}, study.all_calibrations()
     for task in ("insurance", "ellsberg"):
         prior = CELLS[f"gpt4o-{task}"].prior
         rows = rates[
@@ -87,7 +80,7 @@ def _priors() -> Estimates:
     return found
 
 
-def _checks(cells: dict[str, CellFits]) -> Estimates:
+def _checks(cells: dict[str, study.CellFits]) -> Estimates:
     log_alpha = np.log(np.concatenate([cell.alpha for cell in cells.values()]))
     rhat = np.concatenate([cell.fits["estimand_rhat"] for cell in cells.values()])
     p = np.concatenate([cell.checks["p"] for cell in cells.values()])
@@ -104,7 +97,7 @@ def _checks(cells: dict[str, CellFits]) -> Estimates:
     )
 
 
-def _results(cells: dict[str, CellFits]) -> Estimates:
+def _results(cells: dict[str, study.CellFits]) -> Estimates:
     found: Estimates = {}
     for name, cell in cells.items():
         found |= {f"slope-{name}-{q}": _quantile(cell.slopes, q) for q in _QUANTILES}
@@ -122,7 +115,7 @@ def _results(cells: dict[str, CellFits]) -> Estimates:
     }
 
 
-def _resolution(cells: dict[str, CellFits]) -> Estimates:
+def _resolution(cells: dict[str, study.CellFits]) -> Estimates:
     claude = cells["claude-insurance"]
     levels = claude.temperatures
 
@@ -153,8 +146,8 @@ def _ratio(top: Estimate, bottom: Estimate) -> Estimate:
     return Estimate(size, size * np.hypot(top.se / top.value, bottom.se / bottom.value))
 
 
-def _strict(cells: dict[str, CellFits]) -> Estimates:
-    refits, found, shifts = strict_refits(), {}, []
+def _strict(cells: dict[str, study.CellFits]) -> Estimates:
+    refits, found, shifts = study.strict_refits(), {}, []
     for name, refit in refits.items():
         found[f"strict-{name}-median"] = _quantile(refit.slopes)
         found[f"strict-{name}-p"] = _share(refit.slopes < 0)
@@ -170,7 +163,7 @@ def _strict(cells: dict[str, CellFits]) -> Estimates:
 
 def _sweep() -> Estimates:
     found: Estimates = {}
-    for name, by_prior in prior_sweep().items():
+    for name, by_prior in study.prior_sweep().items():
         slopes = [cell.slopes for cell in by_prior.values()]
         found |= _extremes(f"sweep-{name}-median", map(_quantile, slopes))
         found |= _extremes(f"sweep-{name}-p", (_share(draws < 0) for draws in slopes))

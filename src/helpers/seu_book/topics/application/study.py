@@ -1,6 +1,8 @@
 """The paper's application: alpha at each temperature of a cell, from the recorded choices."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -49,7 +51,16 @@ def cell_named(name: str) -> Cell:
 class CellStudy(Study):
     """A study of one cell's data. Unless it says otherwise, a replicate is a temperature."""
 
+    stem: ClassVar[str]  # of its label
     cell: str = "gpt4o-insurance"
+
+    @classmethod
+    def in_each(cls, cells: Iterable[str] = CELLS) -> tuple[Self, ...]:
+        return tuple(cls(cell=cell) for cell in cells)
+
+    @property
+    def label(self) -> str:
+        return f"{self.stem}-{self.cell}"
 
     @property
     def recorded(self) -> Cell:
@@ -169,16 +180,13 @@ def prior_sweep() -> dict[str, dict[AlphaPrior, CellFits]]:
 
 @dataclass(frozen=True, kw_only=True)
 class PriorCalibration(CellStudy):
+    stem = "calibration"
     priors: tuple[AlphaPrior, ...] = calibration.CANDIDATES
     replications: int = 2000  # simulated agents for each prior and temperature
 
     def __post_init__(self) -> None:
         if self.replications < 10 or not self.priors:
             raise SeuError("Calibration needs a prior, and 10 or more replications.")
-
-    @property
-    def label(self) -> str:
-        return f"calibration-{self.cell}"
 
     def replicate(self, index: int, rng: np.random.Generator) -> Tables:
         temperature = self.recorded.temperatures[index]
@@ -224,7 +232,7 @@ def application_designs(seed: int = PriorCalibration.seed) -> pd.DataFrame:
     return pd.concat([run(study)["designs"] for study in studies], ignore_index=True)
 
 
-_AT_PAPER_SCALE = tuple(PriorCalibration(cell=cell) for cell in CELLS)
+_AT_PAPER_SCALE = PriorCalibration.in_each()
 
 
 CATALOG = [
@@ -232,7 +240,7 @@ CATALOG = [
         "application",
         "paper",
         ("fig-app-alpha", "fig-app-checks", "fig-app-forest", "fig-app-power"),
-        tuple(Application(cell=cell) for cell in CELLS),
+        Application.in_each(),
     ),
     Entry("strict-refit", "paper", (), tuple(map(strict_settings, CELLS))),
     Entry(

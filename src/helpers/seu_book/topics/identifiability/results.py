@@ -1,6 +1,7 @@
 """The worked examples, the ranks of the application's designs, and how they are shown."""
 
 import functools
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,23 +16,10 @@ from seu.report.style import BLUE, GREEN, ORANGE, PALE, panels, plain_log_axis, 
 from seu.stats import monte_carlo
 from seu.stats.monte_carlo import Estimate
 from seu_book.claims.rule import Finding
-from seu_book.paper_data import CELLS
 from seu_book.store.catalog import Entry
 from seu_book.store.runner import run
 from seu_book.topics.application.study import CellStudy
-from seu_book.topics.identifiability.algebra import (
-    alpha_floor,
-    disagreement,
-    divergence,
-    information,
-    limiting_posterior,
-    rank_summary,
-    ridge,
-    ridge_direction,
-    shift_beliefs,
-    twin,
-    with_first_step,
-)
+from seu_book.topics.identifiability import algebra
 
 SEED = 2026
 STEPS = np.linspace(0.05, 0.95, 19)  # values of delta_1 along the ridge
@@ -58,7 +46,7 @@ def wide_design(N: int = 0, seed: int = SEED) -> Design:
 
 def ranks(design: Design, draws: int = 20, seed: int = SEED) -> pd.DataFrame:
     """The Jacobian's ranks at agents drawn from the prior, one to a row."""
-    return pd.DataFrame(rank_summary(design, a) for a in prior_agents(design, draws, seed))
+    return pd.DataFrame(algebra.rank_summary(design, a) for a in prior_agents(design, draws, seed))
 
 
 @functools.cache  # pure
@@ -73,10 +61,10 @@ def information_kept(count: int = 200, seed: int = SEED, **sizes: int) -> pd.Dat
         agent = draw_prior(design, M_0_PRIOR, rng)
         rows.append(
             {
-                "alpha": information(design, agent, "alpha", "delta", "beta")
-                / information(design, agent, "alpha"),
-                "delta": information(design, agent, "delta", "alpha", "beta")
-                / information(design, agent, "delta"),
+                "alpha": algebra.information(design, agent, "alpha", "delta", "beta")
+                / algebra.information(design, agent, "alpha"),
+                "delta": algebra.information(design, agent, "delta", "alpha", "beta")
+                / algebra.information(design, agent, "delta"),
             }
         )
     return pd.DataFrame(rows)
@@ -92,7 +80,7 @@ def rescaled_posteriors(alpha: float, seed: int = SEED) -> tuple[float, dict[flo
     design = Design(scale * np.eye(30), np.arange(30)[None], 2)
     values = item_values(design, example_agent(design, alpha, seed))
     return float(np.ptp(values)), {
-        factor: limiting_posterior(values, factor * scale, M_01_PRIOR, ALPHAS)
+        factor: algebra.limiting_posterior(values, factor * scale, M_01_PRIOR, ALPHAS)
         for factor in (0.5, 1.0, 2.0)
     }
 
@@ -106,15 +94,12 @@ def median_and_log_sd(density: Floats) -> tuple[float, float]:
 
 @dataclass(frozen=True, kw_only=True)
 class DesignRanks(CellStudy):
+    stem = "ranks"
     replications: int = 20  # agents drawn from the prior for each temperature
 
     def __post_init__(self) -> None:
         if self.replications < 1:
             raise SeuError(f"Ranks need 1 or more replications, not {self.replications}.")
-
-    @property
-    def label(self) -> str:
-        return f"ranks-{self.cell}"
 
     def replicate(self, index: int, rng: np.random.Generator) -> Tables:
         temperature = self.recorded.temperatures[index]
@@ -122,12 +107,12 @@ class DesignRanks(CellStudy):
         rows = []
         for _ in range(self.replications):
             agent, other = (draw_prior(design, self.recorded.prior, rng) for _ in range(2))
-            tenfold = twin(design, agent, 10 * float(agent.alpha), other.delta)
+            tenfold = algebra.twin(design, agent, 10 * float(agent.alpha), other.delta)
             rows.append(
-                rank_summary(design, agent)
+                algebra.rank_summary(design, agent)
                 | {
-                    "floor_share": alpha_floor(design, agent) / float(agent.alpha),
-                    "twin_disagreement": disagreement(design, agent, tenfold),
+                    "floor_share": algebra.alpha_floor(design, agent) / float(agent.alpha),
+                    "twin_disagreement": algebra.disagreement(design, agent, tenfold),
                 }
             )
         table = pd.DataFrame(rows).assign(cell=self.cell, temperature=temperature)
@@ -143,7 +128,7 @@ def application_ranks() -> pd.DataFrame:
     return pd.concat(map(design_ranks, _AT_PAPER_SCALE), ignore_index=True)
 
 
-_AT_PAPER_SCALE = tuple(DesignRanks(cell=cell) for cell in CELLS)
+_AT_PAPER_SCALE = DesignRanks.in_each()
 
 _CHOICES = 1000  # losses of log-likelihood are shown for this many
 
@@ -153,18 +138,20 @@ def belief_utility_ridge(design: Design, truth: Parameters) -> Figure:
     """The expected log-likelihood in a plane through the truth, and along the ridge's crest."""
     figure, (plane, crest) = panels(1, 2, height=3.0)
     steps, moves = np.linspace(0, 1, 61), np.linspace(-2, 2, 61)
-    shifts = moves[:, None, None] * ridge_direction(design, truth)
-    rivals = shift_beliefs(with_first_step(truth, steps), shifts)
-    loss = _CHOICES * divergence(design, truth, rivals)
+    shifts = moves[:, None, None] * algebra.ridge_direction(design, truth)
+    rivals = algebra.shift_beliefs(algebra.with_first_step(truth, steps), shifts)
+    loss = _CHOICES * algebra.divergence(design, truth, rivals)
     shades = [BLUE, "#4D9CC9", "#99C7E0", "#DBEBF4"]
     filled = plane.contourf(steps, moves, loss, [-1e-9, 1, 3, 10, 30], colors=shades)
     figure.colorbar(filled, ticks=[1, 3, 10, 30], aspect=30)
     plane.plot(truth.delta[0], 0, "o", color="white", markeredgecolor="black")
     plane.set(title="Log-likelihood lost", xlabel="δ₁", ylabel="Compensating move of β")
 
-    held = divergence(design, truth, with_first_step(truth, steps))
+    held = algebra.divergence(design, truth, algebra.with_first_step(truth, steps))
     crest.plot(steps, _CHOICES * held, color=ORANGE, label="β held")
-    crest.plot(STEPS, _CHOICES * ridge(design, truth, STEPS), color=BLUE, label="β refitted")
+    crest.plot(
+        STEPS, _CHOICES * algebra.ridge(design, truth, STEPS), color=BLUE, label="β refitted"
+    )
     crest.set(title="Log-likelihood lost at each δ₁", xlabel="δ₁", xlim=(0, 1))
     crest.legend(loc="upper center")
     return figure
@@ -224,31 +211,20 @@ def estimates() -> dict[str, Estimate]:
 CATALOG = [Entry("ranks", "paper", (), _AT_PAPER_SCALE)]
 
 
-def findings() -> list[Finding]:
-    small = ranks(foundational_design(SEED))
-    kept = information_kept()
-    return [
-        Finding(
-            "joint-rank-foundational",
-            "3.5",
-            "Rank of the Jacobian in all 12 free parameters of m_0, foundational design",
-            Estimate(float(small["joint_rank"].min())),
-        ),
-        *(
-            Finding(
-                f"information-kept-{name}",
-                section,
-                f"Median share of the Fisher information on {symbol} that is left when the"
-                " other parameters of m_0 are unknown, foundational design",
-                monte_carlo.from_draws(np.median, kept[name].to_numpy()),
-            )
-            for name, symbol, section in (("alpha", "α", "3.5"), ("delta", "δ₁", "3.4"))
-        ),
-        Finding(
-            "alpha-twins",
-            "3.5",
-            "Share of simulated agents at the application's designs whose choice probabilities"
-            " are matched exactly by an agent with ten times their α and another δ",
-            Estimate(float((application_ranks()["twin_disagreement"] < 1e-9).mean())),
-        ),
-    ]
+def findings() -> Iterator[Finding]:
+    rank = Estimate(float(ranks(foundational_design(SEED))["joint_rank"].min()))
+    statement = "Rank of the Jacobian in all 12 free parameters of m_0, foundational design"
+    yield Finding("joint-rank-foundational", "3.5", statement, rank)
+    for name, symbol, section in (("alpha", "α", "3.5"), ("delta", "δ₁", "3.4")):
+        statement = (
+            f"Median share of the Fisher information on {symbol} that is left when the"
+            " other parameters of m_0 are unknown, foundational design"
+        )
+        kept = monte_carlo.from_draws(np.median, information_kept()[name].to_numpy())
+        yield Finding(f"information-kept-{name}", section, statement, kept)
+    statement = (
+        "Share of simulated agents at the application's designs whose choice probabilities"
+        " are matched exactly by an agent with ten times their α and another δ"
+    )
+    matched = application_ranks()["twin_disagreement"] < 1e-9
+    yield Finding("alpha-twins", "3.5", statement, Estimate(float(matched.mean())))

@@ -39,22 +39,7 @@ from seu_book.paper_data import CELLS
 from seu_book.store.catalog import Entry
 from seu_book.store.runner import run
 from seu_book.topics.application.study import Application, application
-from seu_book.topics.stress_tests.refits import (
-    CLAIMED,
-    TWO_CHAINS,
-    Bootstrap,
-    Measure,
-    Measured,
-    Refits,
-    Refitted,
-    draws_table,
-    health,
-    legend_below,
-    measured,
-    name_rows,
-    nth_look,
-    refitted,
-)
+from seu_book.topics.stress_tests import refits
 from seu_book.topics.workflow.summaries import with_interval
 
 DESCRIPTIONS = "applications/ellsberg_study/configs/alternatives.json"
@@ -99,12 +84,9 @@ URN_CELLS = tuple(name for name, cell in CELLS.items() if cell.task == "Ellsberg
 
 
 @dataclass(frozen=True, kw_only=True)
-class Menus(Refits):
-    sampler: Sampler = TWO_CHAINS
-
-    @property
-    def label(self) -> str:
-        return f"menus-{self.cell}"
+class Menus(refits.Refits):
+    stem = "menus"
+    sampler: Sampler = refits.TWO_CHAINS
 
     @property
     def data_checksums(self) -> list[str]:
@@ -123,13 +105,14 @@ class Menus(Refits):
         posterior = model.fit(choices, sampler=self.sampler, seed=rng)
         gamma = dict(zip(covariates, posterior["gamma"].T, strict=True))
         return {
-            "draws": draws_table(alpha=posterior["alpha"], **gamma),
-            "fits": health(posterior),
+            "draws": refits.draws_table(alpha=posterior["alpha"], **gamma),
+            "fits": refits.health(posterior),
         }
 
 
 @dataclass(frozen=True, kw_only=True)
-class StatedOdds(Bootstrap):
+class StatedOdds(refits.Bootstrap):
+    stem = "stated-odds"
     cell: str = "gpt4o-ellsberg"
 
     def __post_init__(self) -> None:
@@ -138,12 +121,8 @@ class StatedOdds(Bootstrap):
             raise SeuError(f"{self.cell} has no urns. Choose from {', '.join(URN_CELLS)}.")
 
     @property
-    def label(self) -> str:
-        return f"stated-odds-{self.cell}"
-
-    @property
-    def measures(self) -> dict[str, Measure]:
-        def total(part: int) -> Measure:
+    def measures(self) -> dict[str, refits.Measure]:
+        def total(part: int) -> refits.Measure:
             return lambda choices, weights: weights @ _trials(choices)[part]
 
         return {"trials": total(0), "hits": total(1), "blind_hits": total(2)}
@@ -180,7 +159,7 @@ class MenuEffect:
     cautious: tuple[float, float]  # its 90% interval, if the temperatures' errors move together
 
 
-def menu_effects(menus: Refitted) -> dict[str, MenuEffect]:
+def menu_effects(menus: refits.Refitted) -> dict[str, MenuEffect]:
     coefficients = {q: menus["menu", q].draws for q in menus.quantities("menu") if q != "alpha"}
     effects = {}
     for name, draws in coefficients.items():
@@ -194,7 +173,7 @@ class HitRates:
     """How often the best of the stated urns is chosen. Draws are resamples of problems."""
 
     counts: pd.DataFrame  # a row for each temperature
-    by_temperature: Measured
+    by_temperature: refits.Measured
     overall: Estimate
     correlation: Floats  # with log(alpha), over the temperatures
 
@@ -204,7 +183,7 @@ class HitRates:
 
 
 def hit_rates(settings: StatedOdds) -> HitRates:
-    totals = measured(settings)
+    totals = refits.measured(settings)
     hits, trials = totals["hits"], totals["trials"]
     rates = hits.draws / np.maximum(trials.draws, 1)
     alpha = application(Application(cell=settings.cell, seed=settings.seed)).alpha
@@ -213,32 +192,32 @@ def hit_rates(settings: StatedOdds) -> HitRates:
     overall = hits.observed.sum() / trials.observed.sum()
     return HitRates(
         run(settings)["observed"],
-        Measured(hits.temperatures, rates, hits.observed / trials.observed),
+        refits.Measured(hits.temperatures, rates, hits.observed / trials.observed),
         Estimate(overall, (hits.draws.sum(axis=0) / trials.draws.sum(axis=0)).std(ddof=1)),
         correlation,
     )
 
 
 @styled
-def menus_figure(cells: Mapping[str, Refitted], urns: Mapping[str, HitRates]) -> Figure:
+def menus_figure(cells: Mapping[str, refits.Refitted], urns: Mapping[str, HitRates]) -> Figure:
     """The effects of a menu's size and ambiguity, and the hit rate among stated urns."""
     figure, axes = panels(1, 2 if urns else 1, height=3.4)
     names: list[str] = []
     for cell in cells.values():
         for covariate, effect in menu_effects(cell).items():
-            look = nth_look(covariate == "tier")
+            look = refits.nth_look(covariate == "tier")
             label = "Per tier of ambiguity" if covariate == "tier" else "Per extra item"
             interval_marker(axes[0], len(names), effect.draws, linewidth=3, label=label, **look)
             axes[0].hlines(len(names), *effect.cautious, look["color"])
             names.append(cell.title.replace(", ", "\n"))
-    name_rows(axes[0], names)
+    refits.name_rows(axes[0], names)
     axes[0].set(xlabel="Change in log α", title="Properties of the menu")
-    legend_below(figure, axes[0])
+    refits.legend_below(figure, axes[0])
     for index, (name, hits) in enumerate(urns.items()):
         rates = hits.by_temperature
         for temperature, draws in zip(rates.temperatures, rates.draws, strict=True):
             label = CELLS[name].llm if temperature == 0 else ""
-            place, look = temperature + 0.04 * index, nth_look(2 + index)
+            place, look = temperature + 0.04 * index, refits.nth_look(2 + index)
             interval_marker(axes[1], place, draws, vertical=True, label=label, **look)
         axes[1].axhline(hits.chance, color=GREY, linestyle=":", linewidth=1)
         axes[1].set(xlabel="Sampling temperature T", ylim=(0, 1.03), title="Best stated urn chosen")
@@ -247,7 +226,7 @@ def menus_figure(cells: Mapping[str, Refitted], urns: Mapping[str, HitRates]) ->
     return figure
 
 
-def menu_effects_table(cells: Mapping[str, Refitted]) -> pd.DataFrame:
+def menu_effects_table(cells: Mapping[str, refits.Refitted]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Cell": cell.title,
@@ -274,23 +253,14 @@ def hits_table(urns: Mapping[str, HitRates]) -> pd.DataFrame:
     )
 
 
-CATALOG = [
-    Entry(
-        "menus",
-        "beyond",
-        ("fig-stress-menus",),
-        (
-            *(StatedOdds(cell=cell) for cell in URN_CELLS),
-            *(Menus(cell=cell) for cell in dict.fromkeys([*CLAIMED, *CELLS])),
-        ),
-    )
-]
+_STORED = *StatedOdds.in_each(URN_CELLS), *Menus.in_each()
+CATALOG = [Entry("menus", "beyond", ("fig-stress-menus",), _STORED)]
 
 
 def findings() -> Iterator[Finding]:
     units = {"size": "extra item", "tier": "tier of ambiguity"}
     for name in CELLS:
-        cell = refitted(Menus(cell=name))
+        cell = refits.refitted(Menus(cell=name))
         for covariate, effect in menu_effects(cell).items():
             statement = f"{cell.title}: change in log α per {units[covariate]}"
             median = from_draws(np.median, effect.draws)

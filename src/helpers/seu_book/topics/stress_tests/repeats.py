@@ -42,23 +42,7 @@ from seu_book.store.catalog import Entry
 from seu_book.store.memory import remembered
 from seu_book.store.runner import run
 from seu_book.topics.application.study import CellStudy
-from seu_book.topics.stress_tests.refits import (
-    CLAIMED,
-    LOG_SLOPE,
-    ONE_CHAIN,
-    TWO_CHAINS,
-    Refits,
-    Refitted,
-    Trend,
-    draws_table,
-    fit_m_0,
-    health,
-    legend_below,
-    name_rows,
-    nth_look,
-    refitted,
-    two_line_titles,
-)
+from seu_book.topics.stress_tests import refits
 from seu_book.topics.workflow.summaries import with_error, with_interval
 
 
@@ -79,18 +63,15 @@ def shared_agreement_check(fitted: Fit, rng: np.random.Generator) -> dict[str, f
 
 
 @dataclass(frozen=True, kw_only=True)
-class Repeats(Refits):
+class Repeats(refits.Refits):
+    stem = "repeats"
     picks: int = 5
-    sampler: Sampler = TWO_CHAINS
-    pick_sampler: Sampler = ONE_CHAIN
+    sampler: Sampler = refits.TWO_CHAINS
+    pick_sampler: Sampler = refits.ONE_CHAIN
 
     def __post_init__(self) -> None:
         if self.picks < 2:
             raise SeuError(f"Comparing picks needs 2 or more of them, not {self.picks}.")
-
-    @property
-    def label(self) -> str:
-        return f"repeats-{self.cell}"
 
     @property
     def variants(self) -> list[str]:
@@ -99,19 +80,19 @@ class Repeats(Refits):
     def analyse(self, variant: str, choices: Choices, rng: np.random.Generator) -> Tables:
         prior = self.recorded.prior
         if variant == "independent":  # for the check alone: the paper's own fits give its slopes
-            posterior = fit_m_0(choices, prior, self.pick_sampler, rng)
+            posterior = refits.fit_m_0(choices, prior, self.pick_sampler, rng)
             check = agreement_check(posterior.values, choices, rng)
             tables = {"checks": pd.DataFrame([check])}
         elif variant == "shared":
             posterior = MShared(prior).fit(choices, sampler=self.sampler, seed=rng)
             tables = {
-                "draws": draws_table(alpha=posterior["alpha"], rho=posterior["rho"]),
+                "draws": refits.draws_table(alpha=posterior["alpha"], rho=posterior["rho"]),
                 "checks": pd.DataFrame([shared_agreement_check(posterior, rng)]),
             }
         else:
-            posterior = fit_m_0(one_per_problem(choices, rng), prior, self.pick_sampler, rng)
-            tables = {"draws": draws_table(alpha=posterior["alpha"])}
-        return tables | {"fits": health(posterior)}
+            posterior = refits.fit_m_0(one_per_problem(choices, rng), prior, self.pick_sampler, rng)
+            tables = {"draws": refits.draws_table(alpha=posterior["alpha"])}
+        return tables | {"fits": refits.health(posterior)}
 
 
 SHORT_CHAIN = Sampler(chains=1, draws=1000)
@@ -119,14 +100,11 @@ SHORT_CHAIN = Sampler(chains=1, draws=1000)
 
 @dataclass(frozen=True, kw_only=True)
 class AgreementPower(CellStudy):
+    stem = "agreement-power"
     alpha: float = 50
     shares: tuple[float, ...] = (0.0, 0.6)
     replications: int = 25
     sampler: Sampler = SHORT_CHAIN
-
-    @property
-    def label(self) -> str:
-        return f"agreement-power-{self.cell}"
 
     @property
     def count(self) -> int:
@@ -140,14 +118,15 @@ class AgreementPower(CellStudy):
         for rho in self.shares:
             sharing = model.on_new_menus(agent | {"rho": np.array(rho)}, design, rng)
             choices = model.simulate(sharing, design, rng)
-            posterior = fit_m_0(choices, prior, self.sampler, rng)
+            posterior = refits.fit_m_0(choices, prior, self.sampler, rng)
             check = agreement_check(posterior.values, choices, rng) or {}
             median = np.median(posterior["alpha"])
-            rows.append(health(posterior).assign(rho=rho, alpha=median, **check))
+            rows.append(refits.health(posterior).assign(rho=rho, alpha=median, **check))
         return {"fits": pd.concat(rows)}
 
 
 _BINS = 15  # of rho, equally probable under its prior
+_EDGES = beta.ppf(np.arange(1, _BINS) / _BINS, *RHO_PRIOR)
 
 
 class OneRho(NamedTuple):
@@ -161,7 +140,7 @@ def one_rho(alpha: Floats, rho: Floats, draws: int = 8000) -> OneRho:
 
     The fits share no parameter, so we need only join draws whose rhos fall in the same bin.
     """
-    bins = np.minimum(beta.cdf(rho, *RHO_PRIOR) * _BINS, _BINS - 1).astype(int)
+    bins = np.searchsorted(_EDGES, rho, side="right").astype(np.int8)
     counts = np.array([np.bincount(row, minlength=_BINS) for row in bins])
     evidence = np.prod(counts * _BINS / bins.shape[1], axis=0)
     if not evidence.any():
@@ -177,33 +156,33 @@ def one_rho(alpha: Floats, rho: Floats, draws: int = 8000) -> OneRho:
 ONE_RHO, OWN_RHO = "shared noise, one ρ", "shared noise"
 
 
-def pick_trends(repeats: Refitted) -> list[Trend]:
+def pick_trends(repeats: refits.Refitted) -> list[refits.Trend]:
     return [repeats[name, "alpha"] for name in repeats.settings.variants if "pick" in name]
 
 
-def with_one_rho(repeats: Refitted) -> OneRho:
+def with_one_rho(repeats: refits.Refitted) -> OneRho:
     return one_rho(repeats["shared", "alpha"].draws, repeats["shared", "rho"].draws)
 
 
-def of_one_rho(repeats: Refitted, statistic: Callable[[OneRho], ArrayLike]) -> Estimate:
+def of_one_rho(repeats: refits.Refitted, statistic: Callable[[OneRho], ArrayLike]) -> Estimate:
     """With the Monte Carlo error of the fits from which `one_rho` takes its draws."""
     both = np.array([repeats["shared", name].draws for name in ("alpha", "rho")])
     return monte_carlo.from_draws(lambda draws: statistic(one_rho(*draws)), both)
 
 
-def repeat_analyses(repeats: Refitted) -> dict[str, Trend]:
+def repeat_analyses(repeats: refits.Refitted) -> dict[str, refits.Trend]:
     """Four ways to treat repeats. The picks are mixed, each with the same weight."""
     mixed = np.hstack([pick.draws for pick in pick_trends(repeats)])
     return {
         "independent": repeats.published,
-        ONE_RHO: Trend(repeats.published.temperatures, with_one_rho(repeats).alpha),
+        ONE_RHO: refits.Trend(repeats.published.temperatures, with_one_rho(repeats).alpha),
         OWN_RHO: repeats["shared", "alpha"],
-        "one per problem": Trend(repeats.published.temperatures, mixed),
+        "one per problem": refits.Trend(repeats.published.temperatures, mixed),
     }
 
 
 @remembered
-def p_negative_by_analysis(repeats: Refitted) -> dict[str, Estimate]:
+def p_negative_by_analysis(repeats: refits.Refitted) -> dict[str, Estimate]:
     """The error for the picks is that of their mean, since they differ by more than sampling."""
     found = {name: trend.p_negative for name, trend in repeat_analyses(repeats).items()}
     each = [pick.p_negative.value for pick in pick_trends(repeats)]
@@ -212,16 +191,16 @@ def p_negative_by_analysis(repeats: Refitted) -> dict[str, Estimate]:
     return found | {"one per problem": monte_carlo.mean(each), ONE_RHO: tied}
 
 
-def against_fresh_noise(repeats: Refitted) -> Trend:
+def against_fresh_noise(repeats: refits.Refitted) -> refits.Trend:
     """Sensitivity against the part of the noise that is drawn again at each presentation."""
     alpha, rho = repeats["shared", "alpha"], repeats["shared", "rho"]
-    return Trend(alpha.temperatures, alpha.draws / np.sqrt(np.maximum(1 - rho.draws, 1e-3)))
+    return refits.Trend(alpha.temperatures, alpha.draws / np.sqrt(np.maximum(1 - rho.draws, 1e-3)))
 
 
 ANALYSIS_TITLES = {OWN_RHO: "shared noise, a ρ for each T"}
 
 
-def agreement_table(cells: Mapping[str, Refitted]) -> pd.DataFrame:
+def agreement_table(cells: Mapping[str, refits.Refitted]) -> pd.DataFrame:
     """Means over the temperatures, and the conditions where the check rejects."""
     rows = []
     for cell in cells.values():
@@ -238,7 +217,7 @@ def agreement_table(cells: Mapping[str, Refitted]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def repeats_table(cells: Mapping[str, Refitted]) -> pd.DataFrame:
+def repeats_table(cells: Mapping[str, refits.Refitted]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Cell": cell.title,
@@ -253,39 +232,34 @@ def repeats_table(cells: Mapping[str, Refitted]) -> pd.DataFrame:
 
 
 @styled
-def repeats_figure(cells: Mapping[str, Refitted]) -> Figure:
+def repeats_figure(cells: Mapping[str, refits.Refitted]) -> Figure:
     """The slope under each treatment of repeats, and the share of the noise that repeats."""
     figure, (left, right) = panels(1, 2, height=3.8, width_ratios=(3, 2))
     for row, cell in enumerate(cells.values()):
         for index, (name, trend) in enumerate(repeat_analyses(cell).items()):
             place, label = row + 0.19 * (index - 1.5), ANALYSIS_TITLES.get(name, name)
-            interval_marker(left, place, trend.log.slopes, label=label, **nth_look(index))
+            interval_marker(left, place, trend.log.slopes, label=label, **refits.nth_look(index))
         rho = cell["shared", "rho"]
         colour = PURPLE if cell.settings.recorded.llm == "GPT-4o" else GREY
         style = "-o" if cell.settings.recorded.task == "insurance" else ":^"
         right.plot(rho.temperatures, rho.medians, style, color=colour, label=cell.title, ms=3.5)
-    name_rows(left, two_line_titles(cells))
-    left.set_xlabel(LOG_SLOPE)
+    refits.name_rows(left, refits.two_line_titles(cells))
+    left.set_xlabel(refits.LOG_SLOPE)
     right.set(xlabel="Sampling temperature T", ylabel="Median of ρ", ylim=(0, 1))
     right.legend(loc="best", fontsize=7.5)
-    legend_below(figure, left)
+    refits.legend_below(figure, left)
     return figure
 
 
 CATALOG = [
-    Entry(
-        "repeats",
-        "beyond",
-        ("fig-stress-repeats",),
-        tuple(Repeats(cell=cell) for cell in dict.fromkeys([*CLAIMED, *CELLS])),
-    ),
+    Entry("repeats", "beyond", ("fig-stress-repeats",), Repeats.in_each()),
     Entry("agreement-power", "beyond", (), (AgreementPower(),)),
 ]
 
 
 def findings() -> Iterator[Finding]:
     for name in CELLS:
-        cell = refitted(Repeats(cell=name))
+        cell = refits.refitted(Repeats(cell=name))
         p_negative = p_negative_by_analysis(cell)
         analyses = {"pick": "one per problem", "shared": OWN_RHO, "one-rho": ONE_RHO}
         for short, analysis in analyses.items():

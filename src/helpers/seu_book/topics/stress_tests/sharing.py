@@ -24,16 +24,7 @@ from seu_book.store.catalog import Entry
 from seu_book.store.runner import run
 from seu_book.topics.agenda.hierarchy import Hierarchy
 from seu_book.topics.application.study import CellStudy
-from seu_book.topics.stress_tests.refits import (
-    CLAIMED,
-    ONE_CHAIN,
-    Refits,
-    Refitted,
-    draws_table,
-    fit_m_0,
-    health,
-    refitted,
-)
+from seu_book.topics.stress_tests import refits
 from seu_book.topics.stress_tests.repeats import (
     ONE_RHO,
     OWN_RHO,
@@ -51,6 +42,7 @@ _REPLAYS = 20  # of the whole design, for a draw's rate of best choices
 class NoSharing(CellStudy):
     """The agents are draws from m_0's posterior, and so as decisive as the recorded one."""
 
+    stem = "no-sharing"
     replications: int = 5  # agents at each temperature
     sampler: Sampler = NULL_SAMPLER
 
@@ -58,13 +50,9 @@ class NoSharing(CellStudy):
         if self.replications < 2:
             raise SeuError(f"The simulation needs 2 or more replications, not {self.replications}.")
 
-    @property
-    def label(self) -> str:
-        return f"no-sharing-{self.cell}"
-
     def replicate(self, index: int, rng: np.random.Generator) -> Tables:
         temperature, prior = self.recorded.temperatures[index], self.recorded.prior
-        source = fit_m_0(self.recorded.choices(temperature), prior, self.sampler, rng)
+        source = refits.fit_m_0(self.recorded.choices(temperature), prior, self.sampler, rng)
         rows = []
         for number, draw in enumerate(rng.choice(len(source["alpha"]), self.replications)):
             agent = {name: source[name][draw] for name in ("alpha", "eta")}
@@ -72,7 +60,7 @@ class NoSharing(CellStudy):
             # A rough mean of rho will do, and a retry costs six fits.
             fitted = MShared(prior).fit(choices, sampler=self.sampler, seed=rng, retry=False)
             found = {"rho_mean": fitted["rho"].mean(), "rho_median": np.median(fitted["rho"])}
-            rows.append(health(fitted).assign(agent=number, **found))
+            rows.append(refits.health(fitted).assign(agent=number, **found))
         return {"fits": pd.concat(rows).assign(temperature=temperature)}
 
 
@@ -80,14 +68,11 @@ JointTrend = partial(Hierarchy, rho_change=HShared.rho_change, sampler=JOINT_SAM
 
 
 @dataclass(frozen=True, kw_only=True)
-class SharedContrasts(Refits):
+class SharedContrasts(refits.Refits):
     """With a rho for each temperature, the model that leaves the most doubt about alpha."""
 
-    sampler: Sampler = ONE_CHAIN
-
-    @property
-    def label(self) -> str:
-        return f"shared-contrasts-{self.cell}"
+    stem = "shared-contrasts"
+    sampler: Sampler = refits.ONE_CHAIN
 
     @property
     def variants(self) -> list[str]:
@@ -103,13 +88,13 @@ class SharedContrasts(Refits):
             chosen = model.draw_chosen(model.on_new_menus(fitted.sampled, design, rng), design, rng)
             return (np.take_along_axis(values, chosen, axis=1) == highest).mean(axis=1)
 
-        draws = draws_table(
+        draws = refits.draws_table(
             alpha=fitted["alpha"],
             best=np.mean([simulated_rate() for _ in range(_REPLAYS)], axis=0),
             spread=values.std(axis=1, ddof=1),
             floor=np.ptp(values, axis=1),
         )
-        return {"draws": draws, "fits": health(fitted)}
+        return {"draws": draws, "fits": refits.health(fitted)}
 
 
 def p_line_falls(joint: Hierarchy) -> Estimate:
@@ -126,7 +111,7 @@ def p_under_narrower_prior(joint: Hierarchy, parameter: str, factor: float) -> f
     return float(np.average(line["slope"] < 0, weights=weights))
 
 
-def under_shared_noise(repeats: Refitted, joint: Hierarchy) -> list[Estimate]:
+def under_shared_noise(repeats: refits.Refitted, joint: Hierarchy) -> list[Estimate]:
     """P(slope < 0) under each model of shared noise, from the least to the greatest."""
     found = p_negative_by_analysis(repeats)
     return sorted([found[ONE_RHO], found[OWN_RHO], p_line_falls(joint)])
@@ -138,20 +123,20 @@ def null_rhos(settings: NoSharing) -> Floats:
 
 
 CATALOG = [
-    Entry("joint-trend", "beyond", (), tuple(JointTrend(cell=c) for c in CLAIMED)),
-    Entry("no-sharing", "beyond", (), tuple(NoSharing(cell=c) for c in CLAIMED)),
-    Entry("shared-contrasts", "beyond", (), tuple(SharedContrasts(cell=c) for c in CLAIMED)),
+    Entry("joint-trend", "beyond", (), tuple(JointTrend(cell=c) for c in refits.CLAIMED)),
+    Entry("no-sharing", "beyond", (), NoSharing.in_each(refits.CLAIMED)),
+    Entry("shared-contrasts", "beyond", (), SharedContrasts.in_each(refits.CLAIMED)),
     Entry("local-sharing", "agents", (), (SharedContrasts(cell="local"),)),
 ]
 
 
 def findings() -> Iterator[Finding]:
-    for name in CLAIMED:
-        cell, joint = refitted(Repeats(cell=name)), JointTrend(cell=name)
+    for name in refits.CLAIMED:
+        cell, joint = refits.refitted(Repeats(cell=name)), JointTrend(cell=name)
         lowest, *_, highest = under_shared_noise(cell, joint)
         factor = of_one_rho(cell, lambda joined: joined.bayes_factor)
         null = monte_carlo.mean(null_rhos(NoSharing(cell=name)))
-        rate = refitted(SharedContrasts(cell=name))["shared", "best"].p_negative
+        rate = refits.refitted(SharedContrasts(cell=name))["shared", "best"].p_negative
         for short, statement, estimate in (
             ("joint", "P(slope < 0) under h_shared", p_line_falls(joint)),
             ("lowest", "least P(slope < 0) among three models of shared noise", lowest),

@@ -25,48 +25,24 @@ from seu.data.choices import Choices, Tables
 from seu.formatting import num, pct, prob
 from seu.inference.engines import Sampler
 from seu.models import M0, Luce
-from seu.report.style import (
-    GREY,
-    PALETTE,
-    panels,
-    styled,
-)
+from seu.report import style
 from seu.stats import model_free, monte_carlo
 from seu.stats.monte_carlo import Estimate
 from seu.validation.cross_validation import cross_validate
 from seu_book.claims.rule import Finding
 from seu_book.paper_data import CELLS
 from seu_book.store.catalog import Entry
-from seu_book.topics.stress_tests.refits import (
-    CLAIMED,
-    MARKERS,
-    ONE_CHAIN,
-    Bootstrap,
-    Measure,
-    Measured,
-    Refits,
-    Refitted,
-    draws_table,
-    health,
-    measured,
-    name_rows,
-    nth_look,
-    refitted,
-    two_line_titles,
-)
+from seu_book.topics.stress_tests import refits
 
 LUCE_SAMPLER = Sampler(chains=2, draws=1600)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Structure(Refits):
+class Structure(refits.Refits):
+    stem = "structure"
     folds: int = 5
-    fold_sampler: Sampler = ONE_CHAIN
+    fold_sampler: Sampler = refits.ONE_CHAIN
     sampler: Sampler = LUCE_SAMPLER
-
-    @property
-    def label(self) -> str:
-        return f"structure-{self.cell}"
 
     @property
     def variants(self) -> list[str]:
@@ -75,8 +51,8 @@ class Structure(Refits):
     def analyse(self, variant: str, choices: Choices, rng: np.random.Generator) -> Tables:
         if variant == "luce":
             posterior = Luce().fit(choices, sampler=self.sampler, seed=rng)
-            draws = draws_table(spread=posterior["spread"][::2])
-            return {"draws": draws, "fits": health(posterior).assign(model="luce")}
+            draws = refits.draws_table(spread=posterior["spread"][::2])
+            return {"draws": draws, "fits": refits.health(posterior).assign(model="luce")}
         models = M0(self.recorded.prior), Luce()
         outcome = cross_validate(
             choices, models, folds=self.folds, sampler=self.fold_sampler, seed=rng
@@ -88,17 +64,15 @@ class Structure(Refits):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Consistency(Bootstrap):
-    @property
-    def label(self) -> str:
-        return f"consistency-{self.cell}"
+class Consistency(refits.Bootstrap):
+    stem = "consistency"
 
     @property
-    def measures(self) -> dict[str, Measure]:
+    def measures(self) -> dict[str, refits.Measure]:
         return {"agreement": model_free.agreement_share, "cycles": model_free.cyclic_share}
 
 
-def held_out_gain(structure: Refitted, model: str, over: str) -> Estimate:
+def held_out_gain(structure: refits.Refitted, model: str, over: str) -> Estimate:
     """The gain in log-probability per 100 held-out choices. Problems count as independent."""
     totals = structure.result["scores"].groupby("problem")[[model, over, "choices"]].sum()
     value, se = monte_carlo.mean(totals[model] - totals[over])
@@ -106,11 +80,11 @@ def held_out_gain(structure: Refitted, model: str, over: str) -> Estimate:
     return Estimate(value * scale, se * scale)
 
 
-def model_free_measures(structure: Refitted) -> dict[str, Measured]:
-    return measured(Consistency(cell=structure.settings.cell, seed=structure.settings.seed))
+def model_free_measures(structure: refits.Refitted) -> dict[str, refits.Measured]:
+    return refits.measured(Consistency(cell=structure.settings.cell, seed=structure.settings.seed))
 
 
-def consistency_measures(structures: Mapping[str, Refitted]) -> pd.DataFrame:
+def consistency_measures(structures: Mapping[str, refits.Refitted]) -> pd.DataFrame:
     """A row for each condition: log(alpha) beside its rivals, all centred within their cell."""
     parts = []
     for cell, structure in structures.items():
@@ -124,28 +98,30 @@ def consistency_measures(structures: Mapping[str, Refitted]) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-@styled
-def structure_figure(cells: Mapping[str, Refitted], measures: pd.DataFrame) -> Figure:
+@style.styled
+def structure_figure(cells: Mapping[str, refits.Refitted], measures: pd.DataFrame) -> Figure:
     """Held-out gains over the Luce model, and log(alpha) against the Luce model's spread."""
-    figure, (left, right) = panels(1, 2, height=3.2)
+    figure, (left, right) = style.panels(1, 2, height=3.2)
     for row, (name, cell) in enumerate(cells.items()):
         gain = held_out_gain(cell, "m_0", "luce")
-        left.errorbar(gain.value, row, xerr=2 * gain.se, **nth_look(row))
+        left.errorbar(gain.value, row, xerr=2 * gain.se, **refits.nth_look(row))
         own = measures[measures["cell"] == name]
-        right.plot(own["log_spread"], own["log_alpha"], MARKERS[row], color=PALETTE[row])
-    name_rows(left, two_line_titles(cells))
+        right.plot(
+            own["log_spread"], own["log_alpha"], refits.MARKERS[row], color=style.PALETTE[row]
+        )
+    refits.name_rows(left, refits.two_line_titles(cells))
     left.set(xlabel="m_0 less Luce, per 100 choices", title="Held-out log-probability")
-    right.axline((0, 0), slope=1, color=GREY, linewidth=0.8)
+    right.axline((0, 0), slope=1, color=style.GREY, linewidth=0.8)
     right.set(xlabel="log of the Luce spread", ylabel="log α", title="Centred within each cell")
     return figure
 
 
-def held_out_table(cells: Mapping[str, Refitted]) -> pd.DataFrame:
-    def gain(cell: Refitted, model: str, over: str) -> str:
+def held_out_table(cells: Mapping[str, refits.Refitted]) -> pd.DataFrame:
+    def gain(cell: refits.Refitted, model: str, over: str) -> str:
         value, se = held_out_gain(cell, model, over)
         return f"{num(value)} ± {num(se)}"
 
-    def monte_carlo_error(cell: Refitted) -> float:
+    def monte_carlo_error(cell: refits.Refitted) -> float:
         errors, choices = cell.result["fits"]["mcse"], cell.result["scores"]["choices"].sum()
         return 100 * np.sqrt((errors**2).sum()) / choices
 
@@ -160,7 +136,7 @@ def held_out_table(cells: Mapping[str, Refitted]) -> pd.DataFrame:
     )
 
 
-def measures_table(cells: Mapping[str, Refitted]) -> pd.DataFrame:
+def measures_table(cells: Mapping[str, refits.Refitted]) -> pd.DataFrame:
     """The probability, or the share of resamples, with less consistency at higher temperature."""
     rows = []
     for cell in cells.values():
@@ -177,23 +153,13 @@ def measures_table(cells: Mapping[str, Refitted]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-CATALOG = [
-    Entry(
-        "structure",
-        "beyond",
-        ("fig-stress-structure",),
-        tuple(
-            study(cell=cell)
-            for study in (Consistency, Structure)
-            for cell in dict.fromkeys([*CLAIMED, *CELLS])
-        ),
-    )
-]
+_STORED = *Consistency.in_each(), *Structure.in_each()
+CATALOG = [Entry("structure", "beyond", ("fig-stress-structure",), _STORED)]
 
 
 def findings() -> Iterator[Finding]:
     for name in CELLS:
-        cell = refitted(Structure(cell=name))
+        cell = refits.refitted(Structure(cell=name))
         yield Finding(
             f"X3-{name}-held-out",
             "8.4",

@@ -17,21 +17,7 @@ from seu.stats.monte_carlo import from_draws
 from seu_book.claims.rule import Finding
 from seu_book.paper_data import CELLS
 from seu_book.store.catalog import Entry
-from seu_book.topics.stress_tests.refits import (
-    CLAIMED,
-    LOG_SLOPE,
-    ONE_CHAIN,
-    TWO_CHAINS,
-    Refits,
-    Refitted,
-    draws_table,
-    fit_m_0,
-    health,
-    legend_below,
-    name_rows,
-    nth_look,
-    refitted,
-)
+from seu_book.topics.stress_tests import refits
 from seu_book.topics.workflow.summaries import with_error
 
 PUBLISHED, EQUAL_SPREAD = "as published", "equal spread"
@@ -43,7 +29,7 @@ def feature_spread(features: Floats) -> float:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Units(Refits):
+class Units(refits.Refits):
     """Multiplying the features by c is the same as giving beta a prior of standard deviation c.
 
     For the two cells with a claimed effect, we refit m_0 under the paper's prior on alpha, with the
@@ -60,19 +46,16 @@ class Units(Refits):
     the scale. The effect survives a variant if P(slope of log(alpha) < 0) meets the criterion.
     """
 
+    stem = "units"
     scales: tuple[float, ...] = (0.5, 2, 4)
     components: tuple[int, ...] = (4, 8, 16)
-    sampler: Sampler = TWO_CHAINS
+    sampler: Sampler = refits.TWO_CHAINS
 
     def __post_init__(self) -> None:
         if min(self.scales, default=1) <= 0:
             raise SeuError(f"Scales must be above 0, not {min(self.scales):g}.")
         if not all(1 <= count <= 32 for count in self.components):
             raise SeuError(f"The features have 1 to 32 components, not {list(self.components)}.")
-
-    @property
-    def label(self) -> str:
-        return f"units-{self.cell}"
 
     @property
     def scaled(self) -> dict[str, float]:
@@ -96,11 +79,11 @@ class Units(Refits):
     def analyse(self, variant: str, choices: Choices, rng: np.random.Generator) -> Tables:
         features = self.changed(choices.design.features, variant)
         altered = Choices(replace(choices.design, features=features), choices.chosen)
-        posterior = fit_m_0(altered, self.recorded.prior, self.sampler, rng)
+        posterior = refits.fit_m_0(altered, self.recorded.prior, self.sampler, rng)
         spread = posterior.values.std(axis=1, ddof=1)
         return {
-            "draws": draws_table(alpha=posterior["alpha"], spread=spread),
-            "fits": health(posterior).assign(feature_spread=feature_spread(features)),
+            "draws": refits.draws_table(alpha=posterior["alpha"], spread=spread),
+            "fits": refits.health(posterior).assign(feature_spread=feature_spread(features)),
         }
 
 
@@ -108,7 +91,7 @@ FIXED = MEAN, COLDEST, DUMMIES = "their mean", "those of T = 0", "a dummy for ea
 
 
 @dataclass(frozen=True, kw_only=True)
-class Identified(Refits):
+class Identified(refits.Refits):
     """Does the decline show in what the choices identify, and with the features held fixed?
 
     We refit m_0 with the features
@@ -121,16 +104,13 @@ class Identified(Refits):
     Beside alpha we keep three functions of the contrasts of alpha * eta, which are identified.
     """
 
+    stem = "identified"
     permutations: int = 3
-    sampler: Sampler = ONE_CHAIN
+    sampler: Sampler = refits.ONE_CHAIN
 
     def __post_init__(self) -> None:
         if self.permutations < 0:
             raise SeuError(f"The number of permutations cannot be {self.permutations}.")
-
-    @property
-    def label(self) -> str:
-        return f"identified-{self.cell}"
 
     @property
     def permuted(self) -> list[str]:
@@ -151,22 +131,24 @@ class Identified(Refits):
     def analyse(self, variant: str, choices: Choices, rng: np.random.Generator) -> Tables:
         features = self.changed(choices.design.features, variant, rng)
         altered = Choices(replace(choices.design, features=features), choices.chosen)
-        posterior = fit_m_0(altered, self.recorded.prior, self.sampler, rng)
+        posterior = refits.fit_m_0(altered, self.recorded.prior, self.sampler, rng)
         values = posterior.values
-        draws = draws_table(
+        draws = refits.draws_table(
             alpha=posterior["alpha"],
             best=maximizer_rate(values, choices.design.menus),
             spread=values.std(axis=1, ddof=1),
             floor=np.ptp(values, axis=1),  # the menus link all the items
         )
-        return {"draws": draws, "fits": health(posterior)}
+        return {"draws": draws, "fits": refits.health(posterior)}
 
 
-IDENTIFIED = {cell: Identified(cell=cell, permutations=3 * (cell in CLAIMED)) for cell in CELLS}
+IDENTIFIED = {
+    cell: Identified(cell=cell, permutations=3 * (cell in refits.CLAIMED)) for cell in CELLS
+}
 
 
 @styled
-def units_figure(cells: Mapping[str, Refitted]) -> Figure:
+def units_figure(cells: Mapping[str, refits.Refitted]) -> Figure:
     """Alpha's level and its two slopes, under each version of the features."""
     figure, axes = panels(1, 3, height=3.6, sharey=True)
     for index, cell in enumerate(cells.values()):
@@ -174,20 +156,24 @@ def units_figure(cells: Mapping[str, Refitted]) -> Figure:
             alpha, place = cell[variant, "alpha"], row + 0.3 * (index - (len(cells) - 1) / 2)
             shown = (alpha.level, alpha.slopes, alpha.log.slopes)
             for panel, draws in zip(axes, shown, strict=True):
-                interval_marker(panel, place, draws, label=cell.title, ms=3.5, **nth_look(index))
-    for panel, label in zip(axes, ("Level of α", "Slope of α on T", LOG_SLOPE), strict=True):
-        name_rows(panel, [v.capitalize() for v in cell.settings.variants], panel is not axes[0])
+                interval_marker(
+                    panel, place, draws, label=cell.title, ms=3.5, **refits.nth_look(index)
+                )
+    for panel, label in zip(axes, ("Level of α", "Slope of α on T", refits.LOG_SLOPE), strict=True):
+        refits.name_rows(
+            panel, [v.capitalize() for v in cell.settings.variants], panel is not axes[0]
+        )
         panel.set_xlabel(label)
     low, high = axes[0].dataLim.intervalx
     plain_log_axis(axes[0], "x", [t for t in (3, 10, 30, 100, 300) if low <= t <= high] or None)
     axes[1].set_xscale("symlog", linthresh=50)
     axes[1].set_xticks([t for t in (-500, -50, 0) if t > axes[1].dataLim.x0])
     axes[1].xaxis.set_major_formatter(lambda tick, _: num(tick, 0))
-    legend_below(figure, axes[0])
+    refits.legend_below(figure, axes[0])
     return figure
 
 
-def units_table(cells: Mapping[str, Refitted]) -> pd.DataFrame:
+def units_table(cells: Mapping[str, refits.Refitted]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Cell": cell.title,
@@ -204,14 +190,14 @@ def units_table(cells: Mapping[str, Refitted]) -> pd.DataFrame:
 
 
 CATALOG = [
-    Entry("units", "beyond", ("fig-stress-units",), tuple(Units(cell=cell) for cell in CLAIMED)),
+    Entry("units", "beyond", ("fig-stress-units",), Units.in_each(refits.CLAIMED)),
     Entry("identified", "beyond", ("fig-stress-identified",), tuple(IDENTIFIED.values())),
 ]
 
 
 def findings() -> Iterator[Finding]:
     for name, settings in IDENTIFIED.items():
-        cell = refitted(settings)
+        cell = refits.refitted(settings)
         falling = {
             "best-rate": ("the best-choice rate", cell[PUBLISHED, "best"]),
             "spread": ("the spread of αη", cell[PUBLISHED, "spread"].log),
@@ -234,8 +220,8 @@ def findings() -> Iterator[Finding]:
             }
         for short, (statement, estimate) in found.items():
             yield Finding(f"X2-{name}-{short}", "7.6.6", f"{cell.title}: {statement}", estimate)
-    for name in CLAIMED:
-        cell = refitted(Units(cell=name))
+    for name in refits.CLAIMED:
+        cell = refits.refitted(Units(cell=name))
         half, fourfold = (cell[f"scale × {scale}", "alpha"].level for scale in (0.5, 4))
         statement = f"{cell.title}: α with features halved, over α with features quadrupled"
         yield Finding(

@@ -1,19 +1,23 @@
-"""How far the matched study's results move when its design is drawn again.
+"""Paired comparisons between the conditions of a matched study.
 
-The same agents meet each of many designs, the book's own first. Stan would need hours, so a
-posterior is one pool of prior draws, weighted by their likelihood. That works only while the
-choices say little. For the few agents with a large alpha, `ess` shows the weight on few draws.
+Gains are percentages, positive when the second condition is the more precise. Each statistic
+reduces the last axis, which runs over agents.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
+from scipy import stats
 from scipy.special import log_softmax
 
 from seu.data.choices import PAD, Design, Flags, Floats, Integers, Tables
+from seu.formatting import num, prob
 from seu.models.agent import AlphaPrior, Parameters, draw_prior, item_values
+from seu.report.style import BLUE, GREY, ORANGE, panels, plain_log_axis, styled
 from seu.stats import choice_rule, monte_carlo
 from seu.stats.choice_rule import in_batches
 from seu.stats.monte_carlo import Estimate
@@ -21,23 +25,159 @@ from seu_book.claims.rule import Finding
 from seu_book.store.catalog import Entry
 from seu_book.store.runner import run
 from seu_book.store.study import Study
-from seu_book.topics.matched_design.comparison import (
-    contrast,
-    median_gain,
-    rmse_gain,
-    share_improved,
-    wilcoxon_z,
-)
+from seu_book.topics.workflow import summaries
 from seu_book.topics.workflow.simulation import Foundational, Simulation, Slice
 from seu_book.topics.workflow.studies import SBC
-from seu_book.topics.workflow.summaries import (
-    PARAMETERS,
-    Paired,
-    Simulated,
-    bootstrap,
-    root_mean,
-    simulated,
-)
+
+
+def rmse_gain(before: Floats, after: Floats) -> Floats:
+    """The fall in the root of the mean, for squared errors or posterior variances."""
+    return 100 * (1 - np.sqrt(after.mean(axis=-1) / before.mean(axis=-1)))
+
+
+def median_gain(before: Floats, after: Floats) -> Floats:
+    """The median of each agent's own percentage fall."""
+    with np.errstate(divide="ignore", invalid="ignore"):  # a stored error can round to zero
+        return 100 * np.median(np.where(after == before, 0, 1 - after / before), axis=-1)
+
+
+def share_improved(before: Floats, after: Floats) -> Floats:
+    return 100 * (np.sign(before - after).mean(axis=-1) + 1) / 2  # a tie counts as half
+
+
+def wilcoxon_z(before: Floats, after: Floats) -> Floats:
+    """The signed-rank statistic on the normal scale."""
+    test = stats.wilcoxon(before - after, alternative="greater", method="asymptotic", axis=-1)
+    return test.zstatistic
+
+
+@dataclass(frozen=True, eq=False)
+class Contrast:
+    """One block's scores under two conditions, a row for each agent."""
+
+    before: pd.DataFrame
+    after: pd.DataFrame
+
+    def pair(self, score: str) -> tuple[Floats, Floats]:
+        """The agents that both conditions have, in the same order."""
+        before, after = self.before[score].align(self.after[score], join="inner")
+        return before.to_numpy(float), after.to_numpy(float)
+
+    @cached_property
+    def rmse(self) -> summaries.Gain:
+        return summaries.bootstrap(rmse_gain, *self.pair("squared_error"))
+
+    @property
+    def expected_rmse(self) -> summaries.Gain:
+        """A calibrated posterior's variance is its expected squared error, with less noise."""
+        return summaries.bootstrap(rmse_gain, *self.pair("variance"))
+
+    @cached_property
+    def width(self) -> summaries.Gain:
+        return summaries.bootstrap(median_gain, *self.pair("width"))
+
+    @property
+    def narrower(self) -> summaries.Gain:
+        return summaries.bootstrap(share_improved, *self.pair("width"))
+
+    def p_value(self, score: str = "width") -> float:
+        """Wilcoxon's two-sided signed-rank test."""
+        return float(2 * stats.norm.sf(abs(wilcoxon_z(*self.pair(score)))))
+
+
+def contrast(scores: pd.DataFrame, before: str, after: str, block: str) -> Contrast:
+    """Compare two conditions. The scores of studies that share their agents can be stacked."""
+    return Contrast(
+        summaries.block_scores(scores, block, before), summaries.block_scores(scores, block, after)
+    )
+
+
+@styled
+def widths_figure(study: summaries.Simulated) -> Figure:
+    """Each agent's interval widths under C against those under B."""
+    blocks = [block for block in ("alpha", "delta") if study.quantities(block)]
+    figure, axes = panels(1, len(blocks), height=2.9)
+    for panel, block in zip(axes, blocks, strict=True):
+        before, after = contrast(study.scores, "B", "C", block).pair("width")
+        ends = np.array([min(before.min(), after.min()), max(before.max(), after.max())])
+        panel.plot(ends, ends, color=GREY, linewidth=0.8)
+        panel.scatter(before, after, 14, BLUE, alpha=0.6, linewidth=0)
+        panel.set(
+            title=f"Width of the interval for {summaries.BLOCK_NAMES[block]}",
+            xlabel="B: uncertain choices only",
+            ylabel="C: some risky choices instead",
+        )
+    plain_log_axis(axes[0], "x", ticks=_round_ticks(*axes[0].dataLim.intervalx))
+    plain_log_axis(axes[0], "y", ticks=_round_ticks(*axes[0].dataLim.intervaly))
+    return figure
+
+
+def _round_ticks(low: float, high: float) -> list[float]:
+    ticks = np.outer(10.0 ** np.arange(-2, 6), [1, 2, 5]).ravel()
+    return ticks[(low <= ticks) & (ticks <= high)].tolist()
+
+
+@styled
+def gains_figure(study: summaries.Simulated) -> Figure:
+    """Gains in RMSE and in interval width, with bootstrap intervals, for the two contrasts."""
+    titles = {
+        ("A", "B"): "A to B: more uncertain choices",
+        ("B", "C"): "B to C: risky ones instead",
+    }
+    blocks = [block for block in ("alpha", "delta", "beta_contrast") if study.quantities(block)]
+    figure, axes = panels(1, 2, height=2.6, sharex=True, sharey=True)
+    for panel, (pair, title) in zip(axes, titles.items(), strict=True):
+        for place, block in enumerate(blocks):
+            compared = contrast(study.scores, *pair, block)
+            for gain, offset, colour, marker in (
+                (compared.rmse, -0.14, BLUE, "o"),
+                (compared.width, 0.14, ORANGE, "s"),
+            ):
+                panel.hlines(place + offset, gain.low, gain.high, colour)
+                panel.plot(gain.value, place + offset, marker, color=colour)
+        panel.axvline(0, color=GREY, linewidth=0.8)
+        panel.set(title=title, xlabel="Gain in precision (%)")
+    axes[0].set_yticks(range(len(blocks)), [summaries.BLOCK_NAMES[block] for block in blocks])
+    axes[0].invert_yaxis()
+    figure.legend(
+        axes[1].lines[:2], ["RMSE", "Interval width"], loc="outside lower center", ncols=2
+    )
+    return figure
+
+
+def conditions_table(study: summaries.Simulated) -> pd.DataFrame:
+    def errors(block: str, condition: str) -> dict[str, str]:
+        scores, name = study.block(block, condition), summaries.BLOCK_NAMES[block]
+        rmse = {f"{name} RMSE": num(summaries.root_mean(scores["squared_error"]).value, 3)}
+        return rmse if block == "beta" else rmse | {f"{name} width": num(scores["width"].mean(), 3)}
+
+    return pd.DataFrame(
+        {"Condition": part.name, "M + N": f"{part.M} + {part.N}"}
+        | {
+            column: text
+            for block in summaries.present_blocks(study, ("alpha", "delta", "beta"))
+            for column, text in errors(block, part.name).items()
+        }
+        for part in study.settings.slices
+    )
+
+
+def contrast_table(study: summaries.Simulated, pairs: Sequence[str] = ("AB", "BC")) -> pd.DataFrame:
+    rows = []
+    for before, after in map(tuple, pairs):
+        for block in summaries.present_blocks(study, ("alpha", "delta", "beta_contrast")):
+            compared = contrast(study.scores, before, after, block)
+            rows.append(
+                {
+                    "Contrast": f"{before} to {after}",
+                    "For": summaries.BLOCK_NAMES[block],
+                    "RMSE gain": summaries.gain_text(compared.rmse),
+                    "Width gain": summaries.gain_text(compared.width),
+                    "Narrower": f"{num(compared.narrower.value, 0)}%",
+                    "Wilcoxon p": prob(compared.p_value(), 3),
+                }
+            )
+    return pd.DataFrame(rows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +228,13 @@ class PriorPool:
 
 @dataclass(frozen=True, kw_only=True)
 class DesignVariation(Study):
+    """How far the matched study's results move when its design is drawn again.
+
+    The same agents meet each of many designs, the book's own first. Stan would need hours, so a
+    posterior is one pool of prior draws, weighted by their likelihood. That works only while the
+    choices say little. For the few agents with a large alpha, `ess` shows the weight on few draws.
+    """
+
     matched: Simulation
     designs: int = 20
     batches: int = 3  # each of as many agents as the matched study has
@@ -179,7 +326,7 @@ DESIGN_VARIATION = DesignVariation(matched=MATCHED)
 SBC_AGAIN = replace(SBC["m_1"], name="sbc-m_1-again")
 
 
-_STATISTICS: dict[str, tuple[Paired, str]] = {
+_STATISTICS: dict[str, tuple[summaries.Paired, str]] = {
     "rmse": (rmse_gain, "squared_error"),
     "width": (median_gain, "width"),
     "narrower": (share_improved, "width"),
@@ -193,13 +340,13 @@ _REPORTED = {
 }
 
 
-def gains(study: Simulated, designs: AcrossDesigns) -> dict[str, Estimate]:
+def gains(study: summaries.Simulated, designs: AcrossDesigns) -> dict[str, Estimate]:
     scores, found = study.scores, {}
     for (before, after, block), names in _REPORTED.items():
         for name in names:
             statistic, score = _STATISTICS[name.rstrip("*")]
             pair = contrast(scores, before, after, block).pair(score)
-            gain = bootstrap(statistic, *pair)
+            gain = summaries.bootstrap(statistic, *pair)
             elsewhere = statistic(*(designs.scores(block, c, score) for c in (before, after)))
             se = float(np.hypot(gain.se, design_sd(elsewhere)))
             claim = f"gain-{before}{after}-{block}-{name.rstrip('*')}".lower()
@@ -213,12 +360,12 @@ def gains(study: Simulated, designs: AcrossDesigns) -> dict[str, Estimate]:
     return found | {"gain-bc-beta": Estimate(beta.value, se)}
 
 
-def _levels(study: Simulated, designs: AcrossDesigns) -> dict[str, Estimate]:
+def _levels(study: summaries.Simulated, designs: AcrossDesigns) -> dict[str, Estimate]:
     found = {}
     for condition in (part.name for part in study.settings.slices):
-        for block in PARAMETERS:
+        for block in summaries.PARAMETERS:
             scores, claim = study.block(block, condition), f"level-{condition.lower()}-{block}"
-            rmse = root_mean(scores["squared_error"])
+            rmse = summaries.root_mean(scores["squared_error"])
             elsewhere = np.sqrt(designs.scores(block, condition, "squared_error").mean(axis=-1))
             found[f"{claim}-rmse"] = Estimate(rmse.value, np.hypot(rmse.se, design_sd(elsewhere)))
             if block != "beta":
@@ -230,7 +377,7 @@ def _levels(study: Simulated, designs: AcrossDesigns) -> dict[str, Estimate]:
 
 def estimates() -> dict[str, Estimate]:
     """The paper's design was another random draw, so our errors include that between designs."""
-    study, designs = simulated(MATCHED), across_designs(DESIGN_VARIATION)
+    study, designs = summaries.simulated(MATCHED), across_designs(DESIGN_VARIATION)
     return gains(study, designs) | _levels(study, designs)
 
 
@@ -242,6 +389,6 @@ CATALOG = [
 
 
 def findings() -> Iterator[Finding]:
-    added = contrast(simulated(MATCHED).scores, "A", "C", "beta_contrast").rmse
+    added = contrast(summaries.simulated(MATCHED).scores, "A", "C", "beta_contrast").rmse
     statement = "A to C: gain in the RMSE of β's contrasts from adding lotteries, %"
     yield Finding("gain-ac-beta", "6.4.3", statement, Estimate(added.value, added.se))
