@@ -65,7 +65,7 @@ def _explore(model: Any, names: list[str], position: Floats, seed: int, dense: b
     For a normal posterior, the variance of the draws and the inverse variance of the gradients
     agree. Here the first sees the long ridges and the second the narrow necks, so both count.
     """
-    metric = np.ones(len(position))
+    metric: Floats = np.ones(len(position))
     for warmup, draws, depth in _ROUNDS:
         run = model.sample(
             **{"chains": 1, "warmup": warmup, "samples": draws, "max_depth": depth, "delta": 0.7},

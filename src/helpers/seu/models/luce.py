@@ -22,6 +22,7 @@ class Luce(Model):
     """
 
     name = "luce"
+    title = "a free value for each item"
     axes: ClassVar = {"spread": (), "value": ("item",)}
     monitored = ("spread", "value")
     piloted = True

@@ -1,7 +1,7 @@
 """The paper's models: m_0 for items with features, and m_1, which adds stated lotteries."""
 
-from dataclasses import dataclass
-from typing import ClassVar
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy.linalg import helmert, null_space
@@ -21,13 +21,17 @@ from seu.models.agent import (
     utilities,
 )
 from seu.models.base import Axes, Fit, Model, Variables
-from seu.models.stan_data import full_beta, informative_axes, tuned_data
+from seu.models.stan_data import full_beta, informative_axes, logit_data, tuned_data
 from seu.stats import choice_rule
 
 UTILITY_AXES: Axes = {"delta": ("step",), "upsilon": ("consequence",), "eta": ("item",)}
 
 _CHOICES_PER_ITEM = 1000  # the two forms cost the same at about 500, and the second diverges more
 _WORST_CONDITION = 300  # of the features: past it, their prior is as thin a ridge as the data's
+_FEW_FEATURES = 10
+_PER_FEATURE = (4, 80)  # the fewest items and choices; with fewer, the plain form is not slow
+_CLEAR_SLOPES = 8.0  # standard errors from zero
+_SMALL_STEPS = 0.97  # an acceptance rate: at 0.9 that form diverges with K > 3, or off centre
 _FEATURES_KEPT = 5  # of beta, as test quantities: all of them in the foundational design
 _ETA_CONTRASTS = 3
 
@@ -41,6 +45,7 @@ class M1(AgentPriors, Model):
     """
 
     name = "m_1"
+    title = "subjective expected utility with lotteries"
     axes: ClassVar = {"alpha": (), "beta": ("consequence", "feature")} | UTILITY_AXES
     monitored = ("alpha", "delta", "eta")
     piloted = True
@@ -50,11 +55,23 @@ class M1(AgentPriors, Model):
     def program(self, choices: Choices) -> str:
         if choices.design.lotteries is not None:
             return "m_1"
+        if self.ours and _has_few_features(choices):
+            return "m_0_few_features"
         return "m_0_many_choices" if _has_many_choices(choices) else "m_0"
 
+    def dense(self, choices: Choices) -> bool:
+        return self.program(choices) == "m_0_few_features"
+
+    def fit(self, choices: Choices, *, sampler: Sampler = DEFAULT_SAMPLER, **options: Any) -> Fit:
+        if self.program(choices) == "m_0_few_features":
+            sampler = replace(sampler, adapt_delta=max(sampler.adapt_delta, _SMALL_STEPS))
+        return super().fit(choices, sampler=sampler, **options)
+
     def data(self, choices: Choices) -> StanData:
-        data = tuned_data(choices, self.prior, self)
-        if self.program(choices) != "m_0_many_choices":
+        program, data = self.program(choices), tuned_data(choices, self.prior, self)
+        if program == "m_0_few_features":
+            return data | logit_data(choices, data["scores"])
+        if program != "m_0_many_choices":
             return data
         extremes = np.zeros(data["K"])
         extremes[[0, -1]] = -1, 1
@@ -105,6 +122,7 @@ class M0(M1):
     """
 
     name = "m_0"
+    title = "subjective expected utility"
 
     def data(self, choices: Choices) -> StanData:
         require_uncertain(choices.design)
@@ -148,6 +166,16 @@ def require_uncertain(design: Design) -> None:
             "This analysis builds on m_0, which has no lotteries."
             " Pass `choices.subset(~choices.design.risky)`."
         )
+
+
+def _has_few_features(choices: Choices) -> bool:
+    """Whether the choices fix the features' slopes so well that a form built on them pays."""
+    features = choices.design.features
+    items, width = features.shape
+    if width > _FEW_FEATURES or min(np.divide([items, choices.total], _PER_FEATURE)) < width:
+        return False
+    logit = logit_data(choices, features)
+    return bool(logit["gauge"] @ features @ logit["slopes"] >= _CLEAR_SLOPES**2)
 
 
 def _has_many_choices(choices: Choices) -> bool:

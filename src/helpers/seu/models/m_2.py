@@ -32,6 +32,7 @@ class M2(AgentPriors, Model):
     """
 
     name = "m_2"
+    title = "subjective expected utility with two sensitivities"
     axes: ClassVar = UTILITY_AXES | dict.fromkeys(_ALPHAS, ())
     monitored = (*_ALPHAS, "delta", "eta")
     piloted = True

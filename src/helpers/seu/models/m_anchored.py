@@ -44,6 +44,7 @@ class MAnchored(AgentPriors, Model):
     """
 
     name = "m_anchored"
+    title = "anchored subjective expected utility"
     axes: ClassVar = {"alpha": (), "scale": ()} | UTILITY_AXES
     monitored = ("alpha", "scale", "delta", "eta")
     piloted = True

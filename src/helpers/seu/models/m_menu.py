@@ -51,6 +51,7 @@ class MMenu(MShared):
     """
 
     name = "m_menu"
+    title = "subjective expected utility with effects of the menu"
     axes: ClassVar = MShared.axes | {"gamma": ("covariate",)}
     monitored = ("alpha", "rho", "gamma")
 

@@ -52,6 +52,7 @@ class MShared(AgentPriors, Model):
     """
 
     name = "m_shared"
+    title = "subjective expected utility with shared noise"
     axes: ClassVar = {"alpha": (), "rho": (), "effect": ("offer",)} | UTILITY_AXES
     monitored: ClassVar[tuple[str, ...]] = ("alpha", "rho")
     piloted = True

@@ -10,6 +10,26 @@ from seu.inference.programs import StanData
 from seu.models.agent import PAPER_PRIORS, AgentPriors, AlphaPrior
 
 _LONGEST_FEATURE_ROW = 100.0
+_NEWTON_STEPS = 8
+
+
+class _Tally:
+    """How often each distinct menu was shown and each item picked, and the menus end to end."""
+
+    def __init__(self, choices: Choices) -> None:
+        menus, which = choices.design.distinct_menus()
+        self.menu, self.item = np.nonzero(menus != PAD)[0], menus[menus != PAD]
+        self.shown = np.bincount(which, choices.times)
+        self.picked = np.bincount(choices.chosen, choices.times, choices.design.item_count)
+        self._uncertain = len(choices.design.features)
+
+    def moments(self, odds: Floats) -> tuple[Floats, sparse.sparray]:
+        """The mean and covariance of the uncertain items' picks, were these all items' odds."""
+        odds, shown, shape = odds[self.item], self.shown, (len(self.shown), len(self.picked))
+        shares = odds / np.bincount(self.menu, odds)[self.menu]
+        chance = sparse.csr_array((shares, (self.menu, self.item)), shape)[:, : self._uncertain]
+        mean = chance.T @ shown
+        return mean, sparse.diags_array(mean) - chance.T @ (chance * shown[:, None])
 
 
 def principal_axes(features: Floats) -> Floats:
@@ -26,19 +46,24 @@ def informative_axes(choices: Choices) -> Floats:
     The prior on beta is spherical, so no turn changes the posterior. This one leaves the weights
     nearly uncorrelated, as a diagonal metric wants. An item's odds are guessed from its record.
     """
-    design, axes = choices.design, principal_axes(choices.design.features)
-    (menus, which), count = design.distinct_menus(), design.item_count
-    row, slot = np.nonzero(menus != PAD)
-    item, shown = menus[row, slot], np.bincount(which, choices.times)
-    picked = np.bincount(choices.chosen, choices.times, count)
-    passed_over = np.bincount(item, shown[row], count) - picked
-    odds = ((picked + 0.5) / (passed_over + 0.5))[item]
-    chance = sparse.csr_array(
-        (odds / np.bincount(row, odds)[row], (row, item)), (len(menus), count)
-    )
-    chance, scores = chance[:, : len(design.features)], design.features @ axes
-    covariance = sparse.diags_array(chance.T @ shown) - chance.T @ (chance * shown[:, None])
+    features, tally = choices.design.features, _Tally(choices)
+    axes = principal_axes(features)
+    passed_over = np.bincount(tally.item, tally.shown[tally.menu], len(tally.picked)) - tally.picked
+    _, covariance = tally.moments((tally.picked + 0.5) / (passed_over + 0.5))
+    scores = features @ axes
     return axes @ np.linalg.eigh(scores.T @ (covariance @ scores))[1]
+
+
+def logit_data(choices: Choices, scores: Floats) -> StanData:
+    """A conditional logit in the scores, by Newton's method, as m_0_few_features takes it."""
+    tally, slopes = _Tally(choices), np.zeros(scores.shape[1])
+    for _ in range(_NEWTON_STEPS):
+        values = scores @ slopes
+        expected, covariance = tally.moments(np.exp(np.maximum(values - values.max(), -600)))
+        information = scores.T @ (covariance @ scores)
+        slopes += np.linalg.lstsq(information, (tally.picked - expected) @ scores)[0]
+    gauge = covariance @ (scores @ slopes)
+    return {"slopes": slopes, "precision": np.abs(np.diag(information)), "gauge": gauge}
 
 
 def contrast_basis(consequences: int) -> Floats:
