@@ -66,6 +66,6 @@ def test_each_condition_gets_its_own_rows_or_all(read, menus):
     dataset = read("menu,choice,t / a|b,a,1 / a|b|c,b,2", by="t")
     assert {t: m.rows.tolist() for t, m in menus("menu / b|a", dataset).items()} == {1: [2], 2: [2]}
     assert list(menus("menu,t / c|a,2.0", dataset)) == [2]
-    for text, message in [("menu / c|a", "has not seen 'c'"), ("menu,t / a|b,3", "no such cond")]:
+    for text, message in [("menu / c|a", "has not seen 'c'"), ("menu,t / a|b,3", "no condition")]:
         with pytest.raises(SeuError, match=message):
             menus(text, dataset)

@@ -38,12 +38,13 @@ def pad_menus(menus: Iterable[Sequence[int] | Integers]) -> Integers:
 
 def row_ranks(rows: Integers) -> Integers:
     """Each padded row's rank among the distinct rows. The padding is never sorted."""
-    ranks = np.zeros(len(rows), dtype=int)
-    for column in rows.T[::-1]:
-        live = np.flatnonzero((column != PAD) | (ranks > 0))
-        keys = column[live].astype(int) * (len(rows) + 1) + ranks[live]
+    ranks, ends = np.zeros((2, len(rows)), dtype=int)
+    np.maximum.at(ends, *np.nonzero(rows != PAD))
+    for slot in reversed(range(ends.max(initial=0) + 1)):
+        live = np.flatnonzero(ends >= slot)
+        keys = rows[live, slot].astype(int) * (len(rows) + 1) + ranks[live]
         ranks[live] = np.unique(keys, return_inverse=True)[1] + 1
-    return ranks - ranks.min(initial=1)
+    return ranks - 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,9 +87,11 @@ class Design:
             raise SeuError("A design needs at least one menu.")
         if self.menus.min() < PAD or self.menus.max() >= self.item_count:
             raise SeuError(f"Menus must hold item numbers from 0 to {self.item_count - 1}.")
-        ordered = np.sort(self.menus, axis=1)
-        repeats = (ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] != PAD)
-        if (unusable := repeats.any(axis=1) | (self.sizes < 2)).any():
+        row, slot = np.nonzero(self.menus != PAD)
+        unusable = np.bincount(row, minlength=len(self.menus)) < 2
+        twice = np.diff(np.sort(row * self.item_count + self.menus[row, slot])) == 0
+        unusable[row[1:][twice]] = True
+        if unusable.any():
             raise SeuError(f"Menu {unusable.argmax()} must hold two or more items, each once.")
 
     @classmethod

@@ -1,11 +1,9 @@
 """Read a table of choices, as people save it, into the choices of each condition."""
 
-import copy
 import logging
 import re
-import shlex
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,19 +11,18 @@ import pandas as pd
 
 from seu.data.choices import DEFAULT_CONSEQUENCES, PAD
 from seu.data.readers import offers as tidy
-from seu.data.readers.amounts import has_amounts, on_offer, read_amounts
-from seu.data.readers.assemble import alike, assemble
-from seu.data.readers.conditions import Conditions, Label, label_text
+from seu.data.readers.conditions import Conditions, label_text
 from seu.data.readers.counts import by_answer
 from seu.data.readers.dataset import Columns, Condition, Dataset, Menus, arrange
 from seu.data.readers.decoding import decode
-from seu.data.readers.features import settle_features
-from seu.data.readers.gambles import gamble_flag, named_columns, parse_gambles, preset
-from seu.data.readers.items import ITEMS, LOTTERIES, Described, read_lotteries
-from seu.data.readers.layouts import Layout, choices_kind, read_layout
+from seu.data.readers.gambles import named_columns, preset
+from seu.data.readers.items import Described
+from seu.data.readers.layouts import choices_kind
 from seu.data.readers.limits import check_limit
-from seu.data.readers.sources import FILE, Opener, Source, expand, read_bytes
-from seu.data.readers.spellings import HOW_CHOSEN, column_flag, spelled
+from seu.data.readers.new_menus import read_menus, recipe
+from seu.data.readers.reading import Options, assemble, read_offers
+from seu.data.readers.sources import FILE, Source, expand, read_bytes
+from seu.data.readers.spellings import spelled
 from seu.data.readers.table import Table, header_key, quote
 from seu.data.stan_json import read_stan_json
 from seu.errors import SeuError
@@ -33,32 +30,6 @@ from seu.errors import SeuError
 __all__ = ["Condition", "Dataset", "Source", "label_text", "read_choices", "read_menus"]
 
 logger = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True, eq=False)
-class Options:
-    items: Source | None
-    lotteries: Source | None
-    by: str | None
-    subject: str | None
-    encoding: str | None
-    features: Sequence[str]
-    columns: Mapping[str, str]
-    gambles: Sequence[str]
-    effects: Sequence[str]
-
-    def opener(self, sources: Sequence[Source]) -> Opener:
-        """One that knows the command that reads as this call does, for messages to add to."""
-
-        def word(value: object) -> str:
-            return "FILE" if isinstance(value, pd.DataFrame) else shlex.quote(str(value))
-
-        flags = [*list(vars(self).items())[:5], ("features", ",".join(self.features) or None)]
-        flags += [("effect", column) for column in self.effects]
-        words = [f"--{flag} {word(value)}" for flag, value in flags if value is not None]
-        words += [column_flag(*pair) for pair in self.columns.items()]
-        command = ["seu fit", *map(word, sources), *words, *map(gamble_flag, self.gambles)]
-        return Opener(self.columns, self.encoding, " ".join(command))
 
 
 def read_choices(
@@ -103,27 +74,23 @@ def read_choices(
                 )
             return _read_stan_dataset(Path(one), consequences)
 
-    options = Options(items, lotteries, by, subject, encoding, asked, mapped, gambles, effects)
-    opener, declared = options.opener(sources), parse_gambles(gambles)
-    table = opener.open_all(sources, choices_kind(named_columns(declared)))
+    options = Options(
+        sources, items, lotteries, by, subject, encoding, asked, mapped, gambles, effects
+    )
+    table = options.opener.open_all(sources, choices_kind(named_columns(options.declared)))
     conditions = Conditions.read(table, by and table.require(by, "for --by", "condition"))
     who = _subject_column(table, subject, conditions)
-    covariates = _claim_columns(table, options)
-    people = [table.ids(column) for column in (who, FILE) if column and column in table]
-    layout = read_layout(table, [conditions.rows, *people, *covariates.values()], declared)
-    _check_shared(table)
-    offers, described, stated, others = _describe(table, layout, conditions, options, opener)
-    first_menus = tidy.first_menus(offers)
-    offers = by_answer(table, tidy.with_subjects(table, offers, who))
+    reading = read_offers(table, options, conditions, who)
+    offers = by_answer(table, tidy.with_subjects(table, reading.offers, who))
     offers, ties = tidy.without_ties(table, offers)
 
-    count, assembled = _count_consequences(consequences, stated), []
+    count, assembled = _count_consequences(consequences, reading.lotteries), []
     for number, label in enumerate(conditions.labels):
         own = offers[offers["condition"] == number]
         if who:
             own = own.assign(subject=own["subject"].cat.remove_unused_categories())
         if own["chosen"].any():
-            menus = assemble(table, own, label, described, stated, count, covariates)
+            menus = assemble(reading, own, label, count)
             assembled.append(arrange(label, menus, int(ties.get(number, 0))))
         else:
             table.notices.append(
@@ -138,130 +105,10 @@ def read_choices(
     notices = tuple(dict.fromkeys(table.notices))
     for notice in notices:
         logger.warning(notice)
-    about = who and table.written[who], layout.name, Columns.of([table, *others]), first_menus
-    recipe = _recipe(options, layout, described), described
-    return Dataset(table.name, by, tuple(assembled), bool(described), notices, *about, recipe)
-
-
-def _recipe(options: Options, layout: Layout, described: Described | None) -> Options:
-    """Options that read other menus alike. What the answers helped to tell is now declared."""
-    answers = "choice", "chosen", "share", *HOW_CHOSEN
-    columns = {k: v for k, v in options.columns.items() if k not in answers} | {"count": ""}
-    if layout.name == "wide attributes":
-        columns["menu"] = ",".join(layout.offers["slot"].cat.categories)
-    if layout.has_attributes and described and not options.features:
-        stems = dict.fromkeys(column.partition(": ")[0] for column in described.columns)
-        options = replace(options, features=list(stems))
-    return replace(options, columns=columns)
-
-
-def read_menus(source: Source, like: Dataset, **tables: Source) -> dict[Label, Menus]:
-    """Menus to predict, read as `like` was, for each of its conditions. Choices are ignored.
-
-    Features, consequences and subjects are the condition's. If the table has the column of the
-    conditions, each gets its own rows. `tables` may give other `items` or `lotteries`.
-    """
-    if like.recipe is None:
-        raise SeuError(f"{like.name}: a Stan data file has no columns to describe new menus by.")
-    options, known = replace(like.recipe[0], **tables), like.recipe[1]
-    opener, declared, found = options.opener([source]), parse_gambles(options.gambles), {}
-    whole = opener.open(source, replace(choices_kind({*like.columns.used, "menu"}), fewest=1))
-    by, who = (whole.find(name) if name else None for name in (like.by, like.subject))
-    labels = Conditions(by, [each.label for each in like.conditions], np.zeros(0, int))
-    is_long, own_labels = like.layout.startswith("long"), np.array(labels.of(whole), object)
-    whole.refuse(
-        by and ~pd.Series(own_labels).isin(labels.labels), "the fit has no such condition."
-    )
-    for condition in like.conditions:
-        label, fitted = condition.label, condition.offered.labels()
-        table = copy.deepcopy(whole.only(own_labels == (label if by else None)))
-        if table.cells.empty:
-            continue
-        for answer in ["chosen"] if is_long else ["choice", *{"gamble"} - table.written.keys()]:
-            table.cells[answer], table.written[answer] = "", answer
-        if who:
-            table.used[who] = "subject"
-            table.refuse_value(
-                who, ~table.cells[who].isin(fitted["subject"]), ", who was not fitted."
-            )
-        effects = [name for name in options.effects if table.find(name)]
-        covariates = _claim_columns(table, replace(options, effects=effects))
-        column = like.by and header_key(like.by)
-        conditions = Conditions(column, [label], np.zeros(len(table.cells), int))
-        apart = [conditions.rows, *covariates.values(), *([table.cells[who]] if who else [])]
-        layout = read_layout(table, apart, declared, is_long=is_long)
-        offers, described, stated, _ = _describe(table, layout, conditions, options, opener)
-        offers = offers.assign(times=1)
-        if who:
-            offers["subject"] = pd.Categorical(
-                table.under(offers).cells[who], pd.Index(fitted["subject"])
-            )
-        found[label] = alike(table, offers, condition, described, known, stated, covariates)
-    return found
-
-
-def _describe(
-    table: Table, layout: Layout, conditions: Conditions, options: Options, opener: Opener
-) -> tuple[pd.DataFrame, Described | None, Described | None, list[Table]]:
-    """The usable offers, their items' features, their lotteries, and the tables of those."""
-    stated, asked = layout.lotteries, options.features
-    if stated and (options.lotteries is not None or options.items is not None or asked):
-        raise table.error(
-            "this table describes its own gambles. Leave out --items, --lotteries and --features."
-        )
-    catalogue = None if options.items is None else opener.open(options.items, ITEMS)
-    if listed := None if options.lotteries is None else opener.open(options.lotteries, LOTTERIES):
-        stated = (read_amounts if has_amounts(listed) else read_lotteries)(listed, conditions)
-
-    offers = layout.offers.assign(condition=conditions.rows[layout.offers["at"]])
-    may_vary = bool(asked) or layout.has_attributes
-    offers = tidy.usable(table, offers, items_may_repeat=may_vary)
-    table.notice_lookalikes("items", offers["item"].unique())
-    if stated and len(offers):
-        each = offers[offers["times"] > 0] if "times" in offers else offers
-        rows = enumerate(conditions.labels)
-        offered = {label: set(each["item"][each["condition"] == n].unique()) for n, label in rows}
-        stated = on_offer(table, stated, offered)
-    risky = offers["item"].isin(set().union(*stated.rows.values()) if stated else ())
-    names, described = settle_features(
-        table,
-        offers[~risky],
-        catalogue,
-        asked,
-        conditions,
-        unasked=layout.has_attributes,
-        anchored=bool(risky.any()),
-    )
-    if may_vary:
-        renamed = offers["item"].astype(object).mask(~risky, names)
-        offers = tidy.usable(table, offers.assign(item=pd.Categorical(renamed)))
-    return offers, described, stated, [one for one in (catalogue, listed) if one]
-
-
-def _claim_columns(table: Table, options: Options) -> dict[str, np.ndarray]:
-    """Set aside the columns that options name, and return the values of those for effects."""
-    for role, theirs in table.mapped.items():
-        if theirs and not (role == "menu" and "," in theirs):
-            table.require(theirs, "to map")
-    for own in map(table.find, options.features):
-        if own and own not in (*table.mapped, "item", "position"):
-            table.used.setdefault(own, "feature")
-    covariates = {}
-    for column in (table.require(name, "for --effect", "effect") for name in options.effects):
-        words = table.ids(column).to_numpy()
-        numeric = table.holds_numbers(column)
-        covariates[table.written[column]] = table.numbers([column])[:, 0] if numeric else words
-    return covariates
-
-
-def _check_shared(table: Table) -> None:
-    """In a file that lacks a column its cells are empty, and would pass for missing answers."""
-    for column, role in table.used.items():
-        if role != "item" and (file := table.lacking.get(table.written.get(column, ""))):
-            raise SeuError(
-                f"{file}: there is no column {table.label(column)}, which the other files have. "
-                "Give all files the same columns."
-            )
+    read = table.name, by, tuple(assembled), bool(reading.described), notices
+    used, first = Columns.of([table, *reading.others]), tidy.first_menus(reading.offers)
+    about = who and table.written[who], reading.layout.name, used, first
+    return Dataset(*read, *about, recipe(options, reading))
 
 
 def _subject_column(table: Table, given: str | None, conditions: Conditions) -> str | None:
@@ -296,7 +143,11 @@ def _read_stan_dataset(path: Path, consequences: int | None) -> Dataset:
     ]:
         check_limit(str(path), what, count)
     names = [str(number + 1) for number in range(design.item_count)]
-    given = Menus(replace(design, names={"item": names}), np.arange(len(choices)), choices.chosen)
+    given = Menus(
+        replace(design, menus=design.menus.copy(), names={"item": names}),
+        np.arange(len(choices)),
+        choices.chosen,
+    )
     used = {"w": "features", "I": "menu", "y": "choice"}
     if design.lotteries is not None:
         used |= {"x": "lotteries", "J": "menu", "z": "choice"}

@@ -106,16 +106,16 @@ def settle_chances(
     )
     low, high = (np.where(np.isnan(bound), stated, bound) for bound in (low, high))
     least, most, exact = total(low), total(high), total(stated)
-    slack, first = total(rounding(high)), ~pd.Series(lottery).duplicated()
+    slack = total(rounding(high))
     table.refuse(
-        first & (np.abs(exact - 1) > slack),
+        np.abs(exact - 1) > slack,
         lambda at: (
             f"the probabilities of {item(at)} sum to {exact[at]:.6g}, not 1. "
             "Give every outcome, an outcome of 0 too."
         ),
     )
     table.refuse(
-        first & ((least > 1 + slack) | (most < 1 - slack)),
+        (least > 1 + slack) | (most < 1 - slack),
         lambda at: (
             f"no probabilities within the bounds of {item(at)} sum to 1: their sum runs from "
             f"{least[at]:.6g} to {most[at]:.6g}. Give every outcome, an outcome of 0 too."

@@ -10,12 +10,12 @@ import pandas as pd
 
 from seu.data.choices import Flags, Floats
 from seu.data.readers.items import is_row_number
+from seu.data.readers.limits import FEW_LEVELS
 from seu.data.readers.spellings import Family, families, is_place
 from seu.data.readers.table import Table, holds_numeral, is_absent, quote
 from seu.data.readers.wide import split
 
 _MOST_LEVELS = 100  # of a feature in words, each of which gets an indicator
-_LEVELS_UNASKED = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,21 +61,20 @@ class Attributes:
             texts = cells[source].to_numpy()[at]
         return pd.Series(texts, offers.index, dtype=object)
 
-    def varying(self) -> list[str]:
-        """The numbers that differ within some menu, and categories that the item does not fix."""
-        found = []
+    def varying(self) -> dict[str, bool]:
+        """What differs within some menu, but for words that the item fixes, and if it is usable."""
+        found = {}
         for name, source in self.sources().items():
             texts = self.texts(source).fillna("")
             levels = {text for text in set(texts) if not is_absent(text)}
             filled = texts.where(texts.isin(levels))
-            if filled.groupby(self.offers["shown"]).nunique().max() > 1 and (
-                self._column(name, texts).holds_numbers(name)
-                or (
-                    len(levels) <= _LEVELS_UNASKED
-                    and filled.groupby(self.offers["item"], observed=True).nunique().max() > 1
-                )
-            ):
-                found.append(name)
+            if filled.groupby(self.offers["shown"]).nunique().max() > 1:
+                numeric = self._column(name, texts).holds_numbers(name)
+                if (
+                    numeric
+                    or filled.groupby(self.offers["item"], observed=True).nunique().max() > 1
+                ):
+                    found[name] = numeric or len(levels) <= FEW_LEVELS
         return found
 
     def hint(self, names: Sequence[str], asked: Sequence[str]) -> str:

@@ -114,8 +114,8 @@ def arrange(label: Label, given: Menus, ties: int = 0) -> Condition:
     kept = np.concatenate([featured, stated])
     renumber = np.full(design.item_count + 1, PAD)  # the extra entry sends PAD to itself
     renumber[kept] = np.arange(len(kept))
-    menus, chosen = design.menus.copy(), renumber[given.chosen]
-    positions = np.full_like(menus, PAD) if design.positions is None else design.positions.copy()
+    menus, chosen = design.menus, renumber[given.chosen]  # changed in place, as they may be large
+    positions = np.full_like(menus, PAD) if design.positions is None else design.positions
     filled = np.nonzero(menus != PAD)
     within = np.lexsort([numbers := renumber[menus[filled]], filled[0]])
     menus[filled], positions[filled] = numbers[within], positions[filled][within]

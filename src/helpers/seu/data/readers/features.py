@@ -57,14 +57,17 @@ def _choose(
             raise table.error(f"there is no column {name!r} for --features. {remedy}")
     names, varying = set(offers["item"].unique()), attributes.varying()
     if unasked and not asked:
-        own = varying + ["item"] * (items is None and not all(map(is_place, names - {""})))
+        own = [*filter(varying.get, varying)]
+        own += ["item"] * (items is None and not all(map(is_place, names - {""})))
     if "" in names and not set(own) - {"item"}:
         raise table.error(
             "nothing tells the items of a menu apart. Add a column 'item', map one "
             "with --column item=YOURS, or name the columns that describe them with --features."
         )
     elsewhere = [*own, *(items.written if items else ())]
-    if dropped := [name for name in varying if name not in elsewhere]:
+    if dropped := [
+        name for name in varying if name not in elsewhere and (varying[name] or unasked)
+    ]:
         hint = attributes.hint(dropped, [*asked])
         if not own and items is None and len(names) > MOST_INDICATORS:
             raise table.error(f"{len(names):,} items are too many without features. {hint}")

@@ -96,7 +96,7 @@ _BETWEEN_RECORDS = re.compile(r"(?:[\s,\[\]\ufeff]|```\w*)*")
 def _json_records(text: str, name: str) -> Iterator[tuple[int, dict[str, Any]]]:
     start, end, row = 0, 0, 1
     while (gap := _BETWEEN_RECORDS.match(text, end)) and gap.end() < len(text):
-        row += text.count("\n", start, gap.end())
+        row += max(text.count("\n", start, gap.end()), end > 0)  # an array may be one line
         start = gap.end()
         try:
             record, end = _JSON.raw_decode(text, start)
@@ -107,7 +107,25 @@ def _json_records(text: str, name: str) -> Iterator[tuple[int, dict[str, Any]]]:
                 f"{name}, row {row}: this is not a complete JSON object. "
                 'Write one on each line, such as {"menu": "A|B", "choice": "A"}.'
             )
-        yield row, record
+        lists = [own for own in record.values() if _is_records(own)]
+        if len(lists) == 1 and not text[:start].strip() and not text[end:].strip():
+            yield from enumerate(map(_flat, lists[0]), start=1)  # as in {"results": [...]}
+        else:
+            yield row, _flat(record)
+
+
+def _is_records(value: object) -> bool:
+    return bool(value) and isinstance(value, list) and all(isinstance(x, dict) for x in value)
+
+
+def _flat(record: dict[Any, Any], within: str = "") -> dict[str, Any]:
+    """Nested values get names such as `left.prize` and `options.1.prize`."""
+    flat: dict[str, Any] = {}
+    for key, value in record.items():
+        value = dict(enumerate(value, start=1)) if _is_records(value) else value
+        name = f"{within}{key}"
+        flat |= _flat(value, name + ".") if isinstance(value, dict) else {name: value}
+    return flat
 
 
 def frame_rows(frame: pd.DataFrame, first: int = 0) -> Rows:

@@ -12,7 +12,7 @@ from seu.data.readers.counts import read_counts
 from seu.data.readers.items import Described
 from seu.data.readers.long import numbered
 from seu.data.readers.picks import MISSING, OUTSIDE, TIE, choice_column, is_tie
-from seu.data.readers.spellings import bare, column_flag, is_place, looks_like_chance, place_order
+from seu.data.readers.spellings import bare, column_flag, is_place, place_order
 from seu.data.readers.table import Table, clean, is_absent, to_number, truth
 from seu.data.readers.wide import offers_of
 from seu.errors import SeuError
@@ -23,8 +23,8 @@ Gambles = dict[str, list[tuple[str, str, str]]]
 # hBayesDM's layouts: their columns with the answer last, the gambles, and what to call those.
 _PRESETS = {
     "gain loss cert gamble": ("1=gain@0.5,-|loss|", "0=cert", "gamble: ", ""),
-    "prob ambig rewardvar rewardfix choice": (
-        *("1=rewardvar@prob - ambig/2..prob + ambig/2,0", "0=rewardfix@0.5,0"),
+    "prob ambig reward_var reward_fix choice": (
+        *("1=reward_var@prob - ambig/2..prob + ambig/2,0", "0=reward_fix@0.5,0"),
         *("variable: ", "fixed: "),
     ),
     "opt1hprob opt1hval opt1lval opt2hprob opt2hval opt2lval choice": (
@@ -51,7 +51,7 @@ def parse_gambles(texts: Sequence[str]) -> Gambles:
         for fault in filter(faults.get, faults):
             raise SeuError(f"{gamble_flag(text)}: {fault}. An example is '1=win@0.5,-loss'.")
         gambles[label] = [(x, b[0], b[-1]) for (x, _, _), b in zip(parts, bounds, strict=True)]
-    if texts and sum(map(bool, gambles.values())) < 2:
+    if sum(map(bool, gambles.values())) < 2:
         raise SeuError("A choice needs two options. Give --gamble for each, as in '0=sure'.")
     return gambles
 
@@ -72,13 +72,13 @@ def _constant(term: str) -> float:
 
 def preset(columns: Iterable[str]) -> str | None:
     there = set(map(bare, columns))
-    return next((own for own in _PRESETS if there >= set(own.split())), None)
+    return next((own for own in _PRESETS if there >= set(map(bare, own.split()))), None)
 
 
-def preset_offers(table: Table, layout: str) -> tuple[pd.DataFrame, Described, Sequence[str]]:
+def preset_offers(table: Table, layout: str) -> tuple[pd.DataFrame, Described, str]:
     """The offers, their lotteries, and the gambles as `--gamble` would take them."""
     theirs = {bare(column): column for column in table.written}
-    *columns, answer = (theirs[column] for column in layout.split())
+    *columns, answer = (theirs[bare(column)] for column in layout.split())
     table.used.update(dict.fromkeys(columns, "lottery") | {answer: "choice"})
     chances = [column for column in columns if "prob" in column or column == "ambig"]
     table.check_one_unit(column for column in columns if column not in chances)
@@ -94,7 +94,7 @@ def preset_offers(table: Table, layout: str) -> tuple[pd.DataFrame, Described, S
         value["prob - ambig/2"] = (value["prob"] - value["ambig"] / 2).round(12)
         value["prob + ambig/2"] = (value["prob"] + value["ambig"] / 2).round(12)
     texts, roles = _PRESETS[layout][:2], _PRESETS[layout][2:]
-    return *_offers(table, parse_gambles(texts), value, answer, roles), texts
+    return *_offers(table, parse_gambles(texts), value, answer, roles), " against ".join(texts)
 
 
 def gamble_offers(table: Table, gambles: Gambles) -> tuple[pd.DataFrame, Described]:
@@ -114,10 +114,7 @@ def gamble_offers(table: Table, gambles: Gambles) -> tuple[pd.DataFrame, Describ
         remedy = "Give --column choice=YOURS, or for rates --column share=YOURS and count=YOURS."
         raise table.undecided(doubt, readings) if readings else table.error(f"{doubt}. {remedy}")
     table.used[answer] = "share" if answer == "share" else "choice"
-    found = _offers(table, gambles, dict(zip(names, numbers, strict=True)), answer)
-    if left := [column for column in table.unused if looks_like_chance(table, column)]:
-        table.notice(f"no --gamble uses {table.labels(left)}, which may be chances.")
-    return found
+    return _offers(table, gambles, dict(zip(names, numbers, strict=True)), answer)
 
 
 def _offers(
@@ -230,11 +227,13 @@ def _picks(table: Table, answer: str, labels: list[str], gambles: Gambles) -> In
         return codes.get(text.casefold(), equals.get(truth(text), other))
 
     picks = table.convert(answer, pick).astype(int)
-    code = table.cells[answer].iloc[(picks == OUTSIDE).argmax()]
-    remedy = f", and the gambles are {', '.join(map(repr, labels))}. Correct it, or empty it"
-    if " --gamble" in table.command:
-        remedy += f". If it means no answer, add {gamble_flag(code + '=')}"
-    table.refuse_value(answer, picks == OUTSIDE, remedy + ".")
+    if (odd := picks == OUTSIDE).any():
+        doubt = f"the gambles are {', '.join(map(repr, labels))}. Correct it, or leave it empty"
+        codes_left = sorted(set(table.cells[answer][odd]))
+        if " --gamble" in table.command and len(codes_left) < 4:
+            flags = " ".join(gamble_flag(f"{code}=") for code in codes_left)
+            doubt += f". If it means no answer, run\n    {table.command} {flags}"
+        table.refuse_value(answer, odd, f", and {doubt}")
     return picks
 
 

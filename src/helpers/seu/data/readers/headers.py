@@ -10,7 +10,7 @@ from seu.data.readers.formats import Rows
 from seu.data.readers.table import clean, quote, to_number
 from seu.errors import SeuError
 
-NO, LIKELY, EXACT = range(3)  # how well a row does as a header
+NO, FAINT, LIKELY, EXACT = range(4)  # how well a row does as a header
 _HEADER_WITHIN = 50  # rows
 
 
@@ -40,7 +40,7 @@ def find_header(rows: Rows, fit: Callable[[Sequence[str]], int]) -> Header:
         fits.append(fit(cells))
         # A row of data may hold a word such as "selected", but is no wider than its header.
         width = 0 if any(map(_is_datum, cells)) else _width(cells)
-        if fits[-1] == LIKELY and width <= widest:
+        if fits[-1] < EXACT and width <= widest:
             fits[-1] = NO
         widest = max(widest, width)
         if fits[-1] == EXACT:
@@ -74,6 +74,7 @@ def no_header(name: str, kind: Kind, seen: Iterable[str], can_map: bool = True) 
     if not (columns := [text for cell in seen if (text := clean(cell))]):
         return SeuError(f"{name}: there is no header. Add a first row that names {kind.wanted}.")
     remedy = ", or map them with --column OURS=YOURS" if can_map else ""
+    remedy += ", or for amounts and chances use --gamble" * (kind.name == "choices")
     return SeuError(
         f"{name}: no header with {kind.wanted}; found {', '.join(map(quote, columns))}. "
         f"Rename the columns{remedy}."

@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from seu.data.readers import wide
+from seu.data.readers import doubts, wide
 from seu.data.readers.attributes import Attributes, columns_of
 from seu.data.readers.gambles import Gambles, gamble_offers, preset, preset_offers
-from seu.data.readers.headers import EXACT, LIKELY, NO, Kind, no_header
+from seu.data.readers.headers import EXACT, FAINT, LIKELY, NO, Kind, no_header
 from seu.data.readers.items import Described
 from seu.data.readers.long import has_menus, long_offers
 from seu.data.readers.picks import choice_column
@@ -23,8 +23,10 @@ from seu.data.readers.spellings import (
     HOW_CHOSEN,
     Family,
     adopt,
+    bare,
     column_flag,
     families,
+    looks_like_chance,
     option_columns,
     spelled,
 )
@@ -53,7 +55,9 @@ def _header_fit(written: dict[str, str]) -> int:
         spelled("count", columns) or spelled("doubtful count", columns)
     )
     long = spelled("problem", columns) and (answers or counted)
-    return LIKELY if long or (answers and len(columns) > 1) else NO
+    if long or (answers and len(columns) > 1):
+        return LIKELY
+    return FAINT if doubts.names_gambles(written.values()) or doubts.is_price_list(written) else NO
 
 
 def choices_kind(named: set[str]) -> Kind:
@@ -72,9 +76,17 @@ def choices_kind(named: set[str]) -> Kind:
 
 
 def read_layout(
-    table: Table, apart: Sequence[ArrayLike], gambles: Gambles, *, is_long: bool = False
+    table: Table,
+    apart: Sequence[ArrayLike],
+    gambles: Gambles,
+    *,
+    described: bool,
+    is_long: bool = False,
 ) -> Layout:
-    """In a long table, rows that differ in any of `apart` belong to different menus."""
+    """In a long table, rows that differ in any of `apart` belong to different menus.
+
+    Unless flags say how the items are `described`, the layout must account for the table.
+    """
     if gambles:
         return Layout("gambles", *gamble_offers(table, gambles))
     if table.mapped.get("share"):
@@ -82,29 +94,46 @@ def read_layout(
     columns = set(table.written)
     unusual = not (columns >= LONG or columns >= WIDE)
     if unusual and (kind := preset(columns)):
+        own = [column for column in table.unused if bare(column) not in map(bare, kind.split())]
+        if left := [column for column in own if looks_like_chance(table, column)]:
+            doubts.check_not_gambles(table, None)
+            raise table.error(f"{table.labels(left)} would be left out. {doubts.SAY_GAMBLES}.")
         offers, lotteries, meaning = preset_offers(table, kind)
-        return Layout(f"gambles ({' against '.join(meaning)})", offers, lotteries)
+        return Layout(f"gambles ({meaning})", offers, lotteries)
     if unusual and columns >= _WON:
         return Layout("pairs", wide.winner_offers(table))
-    if is_long or columns >= LONG or (unusual and _is_long(table)):
+    guessed = unusual and not described and "menu" not in table.mapped
+    if is_long or columns >= LONG or (unusual and _is_long(table, guessed)):
         offers, nameless = long_offers(table, apart), "item" not in table
         return Layout("long" + ", with no item column" * nameless, offers, has_attributes=nameless)
     options = None if "menu" in table else _options(table)
     _join_winners(table, options or {})
-    if choice := choice_column(table):
-        if options:
-            name = "pairs" if len(options) == 2 else "a column for each option"
-            return Layout(name, _available(table, wide.option_offers(table, choice, options)))
-        if adopt(table, "menu"):
-            return Layout("wide", _available(table, wide.menu_offers(table, choice)))
-        if found := wide.attribute_options(table, choice):
-            offers = wide.attribute_offers(table, choice, *found)
-            return Layout("wide attributes", offers, has_attributes=True)
+    choice = choice_column(table)
+    if guessed and not spelled("menu", columns):
+        doubts.check_not_gambles(
+            table, choice, [table.written[c] for c in (options or {}).values()]
+        )
+    if choice and options:
+        name = "pairs" if len(options) == 2 else "a column for each option"
+        return Layout(name, _available(table, wide.option_offers(table, choice, options)))
+    if choice and adopt(table, "menu"):
+        return Layout("wide", _available(table, wide.menu_offers(table, choice)))
+    if choice and (found := wide.attribute_options(table, choice)):
+        if guessed:
+            doubts.check_attributes(table, found[0])
+        offers = wide.attribute_offers(table, choice, *found)
+        return Layout("wide attributes", offers, has_attributes=True)
+    found_columns = table.labels(table.written)
+    if choice:
         raise table.error(
-            f"{table.label(choice)} may hold the choices, but no column says what "
-            f"was offered; found {table.labels(table.written)}. Call the columns menu (A|B|C), or "
-            "option_1 and option_2, or price_car and price_bus; or map them with --column "
-            "OURS=YOURS."
+            f"{table.label(choice)} may hold the choices, but no column says what was offered; "
+            f"found {found_columns}. Call the columns menu (A|B|C), or option_1 and option_2, or "
+            f"price_car and price_bus. Or are they gambles? {doubts.SAY_GAMBLES}."
+        )
+    if doubts.is_price_list(table.written):
+        raise table.error(
+            f"no column is called 'choice'; found {found_columns}. If a row holds several answers, "
+            "put one choice in a row: docs/tables.md shows how, under 'One choice a row'."
         )
     raise no_header(table.name, choices_kind(set()), table.written.values())
 
@@ -126,7 +155,7 @@ def _available(table: Table, offers: pd.DataFrame) -> pd.DataFrame:
     return offers
 
 
-def _is_long(table: Table) -> bool:
+def _is_long(table: Table, guessed: bool) -> bool:
     free = table.unused
     if "menu" in table or "menu" in table.mapped or not has_menus(table):
         return False
@@ -138,6 +167,7 @@ def _is_long(table: Table) -> bool:
     if answers and table.holds_flags(answers[0]):
         named = spelled("item", table.written) and not option_columns(free)
         chosen = table.flags(answers[0], blank_means_no=True)
+        by_option = by_option or (guessed and doubts.names_gambles(free.values()))
         return bool(named or not by_option or has_menus(table, chosen))
     # Beside a column of flags, which may be the choice, a count is no tally of choices.
     ours = (column for role in (*LONG, "available") for column in spelled(role, free))

@@ -15,7 +15,7 @@ import pandas as pd
 from seu.data.readers import binary, formats
 from seu.data.readers.decoding import decode
 from seu.data.readers.formats import Rows
-from seu.data.readers.headers import EXACT, NO, Header, Kind, find_header, no_header
+from seu.data.readers.headers import EXACT, FAINT, NO, Header, Kind, find_header, no_header
 from seu.data.readers.limits import check_limit
 from seu.data.readers.spellings import ROLES
 from seu.data.readers.table import Table, clean, header_key, quote
@@ -96,7 +96,7 @@ class Opener:
 
         headers, unreadable = dict[str, Header](), None
         for way, rows in ways.items():
-            if way == " " and any(header.fit for header in headers.values()):
+            if way == " " and any(header.fit > FAINT for header in headers.values()):
                 continue  # a title has spaces too
             try:
                 headers[way] = find_header(rows, fit)

@@ -26,6 +26,7 @@ _SPELLINGS = {
     "available": "available avail av isavailable availability",
     "count": "count counts nchoices nchosen timeschosen",
     "doubtful count": "n freq frequency times votes weight",  # each may as well be an attribute
+    "total": "people participants subjects respondents nsubjects total n",
     "presentation": "rep repeat repetition replicate replication showing",
     "respondent": "respondent respondentid respid resp subject subjectid subjid subj sub "
     "participant participantid person personid pid individual user userid worker workerid id",
@@ -39,7 +40,8 @@ _SPELLINGS = {
 }
 _SIDES = " left middle right first second third home away "
 _SEPARATOR = re.compile(r"[_.: -]+|(?<=[^\W\d_])(?=\d+$)|(?<=[a-z])(?=[A-Z])")
-CHANCE = re.compile(r"prob(?!l|e)|chance|ambig|percent|\b(p|pr|pct|per|amb|pwin|plose)\b")
+_PLAIN_CHANCE = r"prob(?!l|e)|chance|ambig"
+CHANCE = re.compile(_PLAIN_CHANCE + r"|\b(p|pr|pct|per|percent|amb|pwin|plose)\b")
 
 Family = dict[str, str]  # an option's label, and its column
 
@@ -80,10 +82,14 @@ def words_of(name: str) -> str:
 
 def looks_like_chance(table: Table, column: str, *, named: bool = True) -> bool:
     """By its name and its values. Unless it must be `named`, fractions are enough."""
+    name = words_of(table.written[column])
+    if named and not CHANCE.search(name):
+        return False
     values = table.convert(column, to_number)[~table.blank(column)]
-    fractions = bool(((values >= 0) & (values <= 1)).all() and (values % 1).any())
-    per_cents = bool(len(values) and ((values >= 0) & (values <= 100)).all())
-    return per_cents if CHANCE.search(words_of(table.written[column])) else fractions > named
+    # A bare p may as well be a price or a participant, unless its per cents are round.
+    per_cents = re.search(_PLAIN_CHANCE, name) or (CHANCE.search(name) and not (values % 5).any())
+    within = ((values >= 0) & (values <= (100 if per_cents else 1))).all()
+    return bool(within and (values if per_cents else values % 1).any())
 
 
 def column_flag(role: str, theirs: str) -> str:

@@ -23,7 +23,7 @@ _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)? ?%?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,'’ ])\d{3}(\1\d{3})*(?!\1)([.,]\d*)?")
 _CURRENCY = re.compile(
     r" ?([A-Z]{0,2}[$€£¥₹₩₽₺₪]|\b[A-Z]{3}(?= [-−(]?\d)"
-    r"|\b(?:CHF|USD|EUR|GBP|JPY|CNY|RMB|INR|[kK]r|S?Fr|Rs|Rp|zł)\.?(?= ?[-−(]?\d)) ?"
+    r"|\b(?i:chf|usd|euro?|gbp|jpy|cny|rmb|inr|aud|cad|[dn]?kr|s?fr|r[spm]|zł)\.?(?= ?[-−(]?\d)) ?"
 )
 _UNIT = re.compile(r"(?<=[\d%]) ?(/? ?[^\W\d][^\d()%]*)$")
 _NUMBERED_NAME = re.compile(r"[^\W\d]\D*\d+[^\W\d]*")  # such as plan 2, or B12
@@ -144,7 +144,10 @@ class Table:
     def refuse(self, bad: ArrayLike, explain: str | Callable[[int], str]) -> None:
         """Stop at the first bad row. A function receives its position in the table."""
         if (flags := np.asarray(bad)).any():
-            first, others = int(flags.argmax()), int(flags.sum()) - 1
+            first, others = (
+                int(flags.argmax()),
+                len(set(map(self.place, np.flatnonzero(flags).tolist()))) - 1,
+            )
             more = f" (and {others:,} more)" if others else ""
             text = explain if isinstance(explain, str) else explain(first)
             raise SeuError(f"{self.place(first)}{more}: {text}")

@@ -1,0 +1,238 @@
+"""No column is dropped or misread in silence, and a refusal's commands work."""
+
+import json
+import re
+import shlex
+import tracemalloc
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from seu.cli import main
+from seu.data.choices import row_ranks
+from seu.data.readers import read_choices
+from seu.errors import SeuError
+from seu.models import EU, M0
+
+PROPOSED = {
+    "four outcomes": (
+        "outcome1,outcome2,outcome3,outcome4,prob1,prob2,choice / 90,20,50,30,.7,.3,1"
+        " / 60,5,40,35,.1,.9,2",
+        ["70% of 90, else 20 | 70% of 50, else 30"],
+    ),
+    "a loss, in trials that restart": (
+        "id,trial,choice,win,loss,sure / 1,1,1,30,7,2 / 1,2,0,9,8,0 / 2,1,1,30,7,2 / 2,2,1,9,8,0",
+        ["50% of 30, else -7 | sure 2"],
+    ),
+    "branches": (
+        "x1a,x2a,p1a,p2a,x1b,x2b,p1b,p2b,Preference / 9,1,.2,.8,3,,1,,1 / 8,2,.5,.5,6,4,.5,.5,2",
+        ["20% of 9, else 1 | sure 3"],
+    ),
+    "rates": (
+        "people,high_a,p_a,low_a,high_b,p_b,low_b,took_b / 10,5,1,5,8,.6,1,.3 / 9,9,.5,2,7,.5,4,.5",
+        ["sure 5 | 60% of 8, else 1"],
+    ),
+    "or attributes": (
+        "amount_a,amount_b,prob_a,prob_b,choice / 9,5,40,80,A / 7,6,50,60,B",
+        ["40% of 9, else 0 | 80% of 5, else 0", "amount 9, prob 40 | amount 5, prob 80"],
+    ),
+    "a preset with a chance left over": (
+        "gain,loss,cert,prob,gamble / 9,-4,1,0.25,1 / 8,-3,0,0.75,0",
+        ["25% of 9, else -4 | sure 1"],
+    ),
+    "an attribute left over": (
+        "price_car,price_bus,timecar,timebus,choice / 1,2,5,6,car / 3,2,7,8,bus",
+        ["car (price 1) | bus"],
+    ),
+    "an attribute of one option": (
+        "price_1,price_2,delay_2,choice / 1,2,5,1 / 3,2,7,2",
+        ["price 1 | price 2"],
+    ),
+}
+
+
+def first_menus(refusal, capsys):
+    found = []
+    for command in re.findall(r"(?m)^ +seu (fit .*)", str(refusal.value)):
+        assert main([*shlex.split(command), "--dry-run", "--json"]) == 0
+        found.append(" | ".join(json.loads(capsys.readouterr().out)["first_menus"][0]["menu"]))
+    return found
+
+
+@pytest.mark.parametrize(("text", "menus"), PROPOSED.values(), ids=PROPOSED)
+def test_each_proposed_command_reads_the_table(read, capsys, text, menus):
+    with pytest.raises(SeuError) as refusal:
+        read(text)
+    assert first_menus(refusal, capsys) == menus
+
+
+@pytest.mark.parametrize("text", ["x,took / 9,1 / 8,0", "x,choice / 9,1 / 8,-1"])
+def test_so_does_what_is_proposed_beside_a_gamble(read, capsys, text):
+    with pytest.raises(SeuError) as refusal:
+        read(text, gambles=["1=x@0.5,0", "0=4"])
+    assert first_menus(refusal, capsys) == ["50% of 9, else 0 | sure 4"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("person,quiz_1,quiz_2,choice / a,x,y,0 / a,x,y,1", "nothing says what was offered"),
+        ("person,q_1,q_2,choice / a,3,5,1 / a,3,5,2 / b,4,5,1 / b,4,5,2", "nothing says what"),
+        ("id,safe1,safe2,safe3 / 1,1,1,0 / 2,1,0,0", "one choice in a row: docs/tables.md"),
+        ("time_car (min),time_bus (h),choice / 30,1,car / 20,2,bus", "in 'min', but .* in 'h'"),
+        ("price_car,price_bus,choice / CHF 3,€1,car / CHF 2,€2,bus", "in 'CHF', but .* in '€'"),
+        ("task,chosen,fee / 1,1,£3 / 1,0,£2 / 2,1,£4 / 2,0,90p", "row 5: 'fee' is '90p'"),
+        ("task,chosen,rate / 1,1,3% / 1,0,2% / 2,1,4% / 2,0,0.5", "row 5: 'rate' is '0.5'"),
+        ("task,chosen,wait / 1,1,5-10 min / 1,0,10-20 min", "row 2.*'wait' is '5-10 min'"),
+        (
+            "task,chosen,fee / 1,1,CHF 3 / 1,0,CHF 2 / 2,1,CHF 4 / 2,0,free",
+            "row 5: 'fee' is 'free'",
+        ),
+    ],
+)
+def test_refusals(read, text, message):
+    with pytest.raises(SeuError, match=message):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("fee_{}", "CHF 1|CHF 12.5|CHF 30|CHF 0"),
+        ("fee_{}", "usd1|usd12.5|usd30|0"),
+        ("fee_{}", "R$ 1|R$ 12.5|R$ 30|R$ 0"),
+        ("fee_{}", "1 month|12.5 months|30 Months|0"),
+        ("fee_{}", "$1/month|$12.5/month|$30 /month|$0"),
+        ("fee_{}", "1 per trip|12.5 per trip|30 per trip|0"),
+        ("fee_{} (min)", "1|12.5|30|0"),
+        ("fee_{} [EUR]", "1|12.5|30|0"),
+    ],
+)
+def test_numbers_with_units_are_numbers(read, header, cells):
+    rows = "{},{},car / {},{},bus".format(*cells.split("|"))
+    dataset = read(f"{header.format('car')},{header.format('bus')},choice / {rows}")
+    assert set(dataset.conditions[0].items) == {
+        *("car (fee 1)", "bus (fee 12.5)", "car (fee 30)", "bus (fee 0)")
+    }
+    assert set(dataset.conditions[0].offered.labels()["feature"]) == {
+        "fee",
+        "item: bus",
+        "item: car",
+    }
+
+
+def test_numbered_names_are_words_and_too_many_words_are_named(read):
+    rows = " / ".join(f"{n // 2},{n % 2},plan {n % 3},sku{n}" for n in range(14))
+    dataset = read("task,chosen,plan,code / " + rows)
+    assert sorted(dataset.conditions[0].offered.labels()["feature"]) == [
+        f"plan: plan {n}" for n in range(3)
+    ]
+    assert "'code' differs within menus, but is not used" in dataset.notices[0]
+
+
+PAIR = "menu,choice / coin|sure,coin"
+LISTED = "item,{},probability,{} / sure,4,1,, / {coin},0,.5,.2,.8 / {coin},9,.5,.2,.8"
+
+
+@pytest.mark.parametrize("names", [("outcome", "lower,upper"), ("prize", "low,high")])
+def test_other_names_for_outcomes_and_bounds(read, names):
+    dataset = read(PAIR, lotteries=LISTED.format(*names, coin="coin"))
+    assert dataset.conditions[0].offered.prospects.ambiguous.sum() == 1
+
+
+@pytest.mark.parametrize(
+    ("names", "coin", "message"),
+    [
+        (("outcome", "from,to"), "coin", "'from', 'to' would be left out"),
+        (("euros", "low,high"), "coin", "no column 'outcome'"),
+        (("outcome", "low,high"), "Coin", "'Coin' is written 'coin'"),
+    ],
+)
+def test_lotteries_that_would_be_misread(read, names, coin, message):
+    with pytest.raises(SeuError, match=message):
+        read(PAIR, lotteries=LISTED.format(*names, coin=coin))
+
+
+@pytest.mark.parametrize("extra", ["jackpot,10000,1", "coin,-500,0", "urn,1,,0,1 / urn,2,,0,1"])
+def test_what_cannot_come_of_a_menu_changes_nothing(read, extra):
+    listed = "item,outcome,probability,low,high / sure,4,1 / coin,0,.5 / coin,9,.5"
+    one, other = (
+        read(PAIR, lotteries=text).conditions[0].choices for text in (listed, f"{listed} / {extra}")
+    )
+    assert one.design.labels() == other.design.labels()
+    np.testing.assert_equal(EU().data(one), EU().data(other))
+    assert np.array_equal(one.design.lotteries, other.design.lotteries)
+
+
+def test_one_subject_is_not_pooled_unasked(read):
+    rows = "subjID,arm,gain,loss,cert,gamble / 1,a,9,4,0,1 / {},b,8,4,0,0"
+    assert read(rows.format(1)).subject is None
+    assert read(rows.format(2), by="arm").subject is None
+    assert read(rows.format(2)).subject == "subjID"
+
+
+def test_effects_follow_their_choices(read):
+    rows = "menu,choice,Dose,arm / b|c,c,5 mg,placebo / a|b,,7 mg,1x / a|b,a,10 mg,1x"
+    dataset = read(rows, effects=["dose", "arm"])
+    (condition,) = dataset.conditions
+    chosen = [condition.items[item] for item in condition.choices.chosen]
+    found = zip(chosen, *condition.choices.design.covariates.values(), strict=True)
+    assert sorted(found) == [("a", 10.0, "1x"), ("c", 5.0, "placebo")]
+    assert dataset.columns.used["Dose"] == "effect"
+
+
+@pytest.mark.parametrize(
+    "counts", [range(1, 13), [*range(1, 7)] * 2, [5, 2, 9, 1, 12, 7, 3, 11, 4, 8, 10, 6]]
+)
+def test_a_running_number_is_no_count(read, counts):
+    text = "menu,choice,count / " + " / ".join(f"a|b,{'ab'[n % 2]},{n}" for n in counts)
+    assert read(text).conditions[0].choices.total == 12
+    assert "--column count=count" in read(text).notices[0]
+    assert read(text, columns={"count": "count"}).conditions[0].choices.total == sum(counts)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "menu,choice,count / a|b,a,9000000 / a|b,b,3 / a|b|c,,70",
+        "problem,item,chosen,count / 1,a,1,9000000 / 1,b,0, / 2,a,0, / 2,b,1,3"
+        " / 3,a,0,70 / 3,b,0,70 / 3,c,0,70",
+    ],
+)
+def test_large_counts_stay_counts(read, text):
+    (condition,) = read(text).conditions
+    choices = condition.choices
+    names = [condition.items[item] for item in choices.chosen]
+    assert dict(zip(names, choices.counts, strict=True)) == {"a": 9_000_000, "b": 3}
+    assert (choices.total, condition.missing) == (9_000_003, 70)
+    assert len(choices.single_rows(np.random.default_rng(0))) == 100_000
+
+
+def test_counts_give_the_likelihood_of_their_choices_written_out(read, monkeypatch):
+    text = "problem,item,count / 1,a,5 / 1,b,3 / 1,c,0 / 2,b,1 / 2,c,4"
+    single = read(text).conditions[0].choices
+    monkeypatch.setattr("seu.data.readers.counts.MOST_SINGLE", 0)
+    counted, model = read(text).conditions[0].choices, M0()
+    assert (len(single), len(counted)) == (13, 4)
+    agent = model.draw_prior(single.design, np.random.default_rng(0))
+    totals = [model.log_likelihood(agent, choices).sum() for choices in (single, counted)]
+    assert totals[0] == pytest.approx(totals[1])
+
+
+def test_one_long_menu_does_not_multiply_the_memory_of_many_pairs():
+    pairs = [f"i{n % 299}|i{n % 299 + 1}" for n in range(3_000)]
+    peaks = []
+    for menus in (pairs, [*pairs, "|".join(f"i{n}" for n in range(300))]):
+        table = pd.DataFrame({"menu": menus, "choice": [menu.split("|")[0] for menu in menus]})
+        tracemalloc.start()
+        read_choices(table)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] < 4 * peaks[0]
+
+
+def test_rows_are_ranked_as_numpy_sorts_them():
+    rows = np.random.default_rng(0).integers(-1, 3, (200, 4))
+    for part in (rows, rows[(rows >= 0).any(axis=1)]):
+        assert np.array_equal(row_ranks(part), np.unique(part, axis=0, return_inverse=True)[1])
