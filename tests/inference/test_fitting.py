@@ -6,9 +6,8 @@ import pytest
 import stanli
 from scipy.special import softmax
 
-from seu import paths
 from seu.errors import SeuError
-from seu.inference import engines, pilot, posterior
+from seu.inference import engines, pilot, posterior, watch
 from seu.inference.diagnostics import diagnose
 from seu.inference.engines import Sampler
 from seu.models.agent import M_0_PRIOR, draw_prior, item_values
@@ -187,15 +186,60 @@ def test_a_dense_pilot_finds_the_covariance_of_a_normal(rng):
     assert dense.stats["n_steps"].mean() < plain.stats["n_steps"].mean() / 2
 
 
-def test_separate_modes_are_named_and_not_retried(tmp_path, monkeypatch):
-    (tmp_path / "twin.stan").write_text(
-        "parameters { real x; }"
-        " model { target += log_sum_exp(-50 * square(x - 2), -50 * square(x + 2)); }"
-    )
-    monkeypatch.setattr(paths, "MODELS", tmp_path)
-    run = posterior.sample("twin", {}, ["x"], piloted=True)
+def test_a_stuck_pilot_chain_tries_again_and_a_failed_pilot_says_so(
+    simulated_choices, warmups, monkeypatch, caplog
+):
+    explore, sticks = pilot._explore, iter([False, True, False, *[True] * 3])
+
+    def sticking(*arguments):
+        if next(sticks):
+            raise ValueError("a chain did not move")
+        return explore(*arguments)
+
+    monkeypatch.setattr(pilot, "_explore", sticking)
+    with caplog.at_level("INFO", "seu"):
+        for _ in range(2):
+            M0().fit(simulated_choices(), sampler=Sampler(chains=2, draws=50), retry=False)
+    assert warmups == [(pilot.WARMUP, True), (1000, False)]
+    assert caplog.messages == [
+        "The warm-up is the long one, as no pilot could be run: a chain did not move."
+    ]
+
+
+TWIN = """data { real steep; } parameters { real x; }
+model { target += log_sum_exp(-steep * square(x - 2), -steep * square(x + 2)); }"""
+
+
+def test_separate_modes_are_named_and_not_retried():
+    run = posterior.sample(TWIN, {"steep": 50.0}, ["x"], piloted=True)
     assert re.match(
         r"the posterior has 2 separate modes.* medians -?2 and -?2", run.diagnostics.problems[0]
     )
     assert sorted(run.draws["x"].mean(axis=1).round()) == [-2, -2, 2, 2]
     assert not run.retried
+
+
+@pytest.mark.parametrize(("steep", "separate"), [(50.0, True), (0.5, False)])
+def test_one_chain_fails_if_it_cannot_reach_a_mode_that_the_pilot_found(
+    steep, separate, monkeypatch
+):
+    monkeypatch.setattr(pilot, "_modes", lambda *_: [np.array([2.0]), np.array([-2.0])])
+    run = posterior.sample(TWIN, {"steep": steep}, ["x"], Sampler(1, draws=4000), piloted=True)
+    assert run.draws["x"].shape == run.stats["energy"].shape == (1, 4000)
+    assert run.flagged == separate
+    assert run.diagnostics.modes.endswith("span 1, so run more chains") == separate
+
+
+def test_a_watcher_sees_the_iterations_and_changes_nothing(simulated_choices, engine, capsys):
+    def alpha():
+        options = {"sampler": Sampler(chains=2, draws=100), "engine": engine, "retry": False}
+        return M0().fit(simulated_choices(), **options)["alpha"]
+
+    unwatched, seen = alpha(), watch.Watch()
+    token = watch.watching.set(seen)
+    try:
+        assert np.array_equal(alpha(), unwatched)
+    finally:
+        watch.watching.reset(token)
+    assert (seen.fits, seen.done) == (1, 2 * (pilot.WORK + pilot.WARMUP + 100))
+    assert not capsys.readouterr().out

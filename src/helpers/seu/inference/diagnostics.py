@@ -99,8 +99,11 @@ def diagnose(draws: Draws, stats: Draws, monitor: Sequence[str], sampler: Sample
     )
 
 
-def describe_modes(draws: Draws, monitor: Sequence[str], modes: int) -> str:
-    """Words for chains that took `modes` in turn, if they agree only within each."""
+def describe_modes(draws: Draws, monitor: Sequence[str], modes: int, kept: int) -> str:
+    """Words for chains that took `modes` in turn, if they agree only within each.
+
+    If fewer are `kept` than took a mode, any disagreement counts: no other check would see it.
+    """
     chains, estimand = len(draws[monitor[0]]), draws[monitor[0]]
     groups = [slice(first, None, modes) for first in range(min(modes, chains))]
 
@@ -108,10 +111,11 @@ def describe_modes(draws: Draws, monitor: Sequence[str], modes: int) -> str:
         with np.errstate(divide="ignore", invalid="ignore"):  # a constant has no R-hat
             return not any(np.any(rhat(draws[n][group]) > NUISANCE_RHAT_LIMIT) for n in monitor)
 
-    if len(groups) < 2 or agree(slice(None)) or not all(map(agree, groups)):
+    if len(groups) < 2 or agree(slice(None)) or (kept >= chains and not all(map(agree, groups))):
         return ""
     medians = " and ".join(f"{np.median(estimand[group]):.3g}" for group in groups)
+    span = "them all, but do not weigh them" if kept >= chains else f"{kept}, so run more chains"
     return (
         f"the posterior has {len(groups)} separate modes, in which {monitor[0]} has the medians"
-        f" {medians}. The draws span them all, but do not weigh them"
+        f" {medians}. The draws span {span}"
     )

@@ -19,6 +19,7 @@ from seu import paths
 from seu.data.choices import Floats
 from seu.errors import SeuError
 from seu.inference.programs import Program, StanData, source, title
+from seu.inference.watch import counting_iterations
 
 ENGINES = ("cmdstan", "stanli")
 
@@ -133,7 +134,9 @@ def run_sampler(
     """The draws of every variable, and the sampler's statistics."""
     run = _run_cmdstan if engine == "cmdstan" else _run_stanli
     try:
-        return run(source(program), data, sampler, seed, min(cores, sampler.chains), starts)
+        with counting_iterations() as refresh:
+            cores = min(cores, sampler.chains)
+            return run(source(program), data, sampler, seed, cores, starts, refresh)
     except RuntimeError as error:
         raise SamplingError(f"{engine} could not sample {title(program)}: {error}") from error
 
@@ -158,7 +161,13 @@ def _translated(code: str) -> str:
 
 
 def _run_stanli(
-    code: str, data: StanData, sampler: Sampler, seed: int, cores: int, starts: Sequence[Start]
+    code: str,
+    data: StanData,
+    sampler: Sampler,
+    seed: int,
+    cores: int,
+    starts: Sequence[Start],
+    refresh: int,
 ) -> tuple[Draws, Draws]:
     model = in_process(code, data)
     output = model.sample(
@@ -173,7 +182,7 @@ def _run_stanli(
         max_depth=sampler.max_treedepth,
         seed=seed,
         parallel_chains=cores,
-        refresh=0,
+        refresh=refresh,
     )
     return (
         {name: output.draws(name) for name in output.variables},
@@ -182,7 +191,13 @@ def _run_stanli(
 
 
 def _run_cmdstan(
-    code: str, data: StanData, sampler: Sampler, seed: int, cores: int, starts: Sequence[Start]
+    code: str,
+    data: StanData,
+    sampler: Sampler,
+    seed: int,
+    cores: int,
+    starts: Sequence[Start],
+    refresh: int,
 ) -> tuple[Draws, Draws]:
     logging.getLogger("cmdstanpy").disabled = True  # we report the diagnostics ourselves
     given: dict[str, Any] = {}
@@ -206,6 +221,8 @@ def _run_cmdstan(
             sig_figs=12,
             output_dir=scratch,
             show_progress=False,
+            show_console=bool(refresh),
+            refresh=refresh or None,
             **given,
         )
         variables, statistics = output.stan_variables(), output.method_variables()

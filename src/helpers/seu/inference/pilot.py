@@ -5,6 +5,7 @@ chains start and their metric, so it cannot change what they converge to.
 """
 
 import contextlib
+import logging
 from itertools import cycle
 from typing import Any, NamedTuple
 
@@ -12,8 +13,12 @@ import numpy as np
 from scipy.linalg import eigh
 
 from seu.data.choices import Floats
+from seu.errors import SeuError
+from seu.inference import watch
 from seu.inference.engines import Start, in_process, metric_kind
 from seu.inference.programs import Program, StanData, parameter_names
+
+logger = logging.getLogger(__name__)
 
 WARMUP = 75  # after a pilot, only the step size is left to learn
 
@@ -21,6 +26,9 @@ _SEARCHES = 3  # for a mode, per chain
 _NEGLIGIBLE = 10.0  # a mode this far below the highest, in log density, starts no chain
 _ROUNDS = ((10, 20, 4), (15, 60, 5))  # warm-up, draws and tree depth of each short run
 _SHRINKAGE = 1e-3
+_TRIES = 3
+_SEARCH_WORK = 10  # about as many iterations
+WORK = _SEARCHES * _SEARCH_WORK + sum(warmup + draws for warmup, draws, _ in _ROUNDS)  # per chain
 
 
 class Pilot(NamedTuple):
@@ -29,16 +37,28 @@ class Pilot(NamedTuple):
 
 
 def pilot(
-    program: Program, data: StanData, chains: int, seed: int, dense: bool = False
+    program: Program,
+    data: StanData,
+    chains: int,
+    seed: int,
+    dense: bool = False,
+    thorough: bool = True,
 ) -> Pilot | None:
-    """None if it fails, and then the full warm-up must do."""
-    seeds = np.random.default_rng(seed).integers(1, 2**30, (1 + _SEARCHES, chains))
+    """None if it fails, and then the full warm-up must do.
+
+    If `thorough`, a chain that sticks tries again, and every mode gets a start, though there be
+    fewer chains.
+    """
+    seeds = np.random.default_rng(seed).integers(1, 2**30, (1 + _SEARCHES, chains)).ravel().tolist()
     try:
         model, names = in_process(program, data), parameter_names(program)
-        modes = _modes(model, seeds[1:].ravel().tolist())
-        turns = zip(cycle(modes), seeds[0].tolist())
-        starts = [_explore(model, names, *each, dense) for each in turns]
-    except (RuntimeError, ValueError, ArithmeticError):
+        modes = _modes(model, seeds[chains:])
+        count, tries = (max(chains, len(modes)), _TRIES) if thorough else (chains, 1)
+        turns = zip(cycle(modes), seeds[:count])
+        starts = [_start(model, names, *each, dense, tries) for each in turns]
+    except (RuntimeError, ValueError, ArithmeticError) as error:
+        if thorough and not isinstance(error, SeuError):  # the sampler will raise that again
+            logger.info("The warm-up is the long one, as no pilot could be run: %s.", error)
         return None
     return Pilot(starts, len(modes))
 
@@ -49,6 +69,9 @@ def _modes(model: Any, seeds: list[int]) -> list[Floats]:
     for seed in seeds:
         with contextlib.suppress(RuntimeError):
             found.append(model.optimize(seed=seed, iter=300, init_radius=1))
+        watch.current().done += _SEARCH_WORK
+    if not found:
+        raise RuntimeError("no search for a mode succeeded")
     highest, modes = max(mode.lp for mode in found), list[Floats]()
     for mode in sorted(found, key=lambda mode: -mode.lp):
         here = np.asarray(mode.unconstrained)
@@ -57,6 +80,14 @@ def _modes(model: Any, seeds: list[int]) -> list[Floats]:
         if mode.lp > highest - _NEGLIGIBLE and all(lp < mode.lp - 1 for lp in halfway):
             modes.append(here)
     return modes
+
+
+def _start(model: Any, names: list[str], mode: Floats, seed: int, dense: bool, tries: int) -> Start:
+    """A chain sticks by chance, when its few steps of warm-up leave the step size too large."""
+    for spare in range(tries - 1):
+        with contextlib.suppress(RuntimeError, ValueError):
+            return _explore(model, names, mode, seed + 100 * spare, dense)
+    return _explore(model, names, mode, seed + 100 * (tries - 1), dense)
 
 
 def _explore(model: Any, names: list[str], position: Floats, seed: int, dense: bool) -> Start:
@@ -80,10 +111,11 @@ def _explore(model: Any, names: list[str], position: Floats, seed: int, dense: b
         with np.errstate(all="ignore"):
             metric = points.var(axis=0) ** 0.75 / np.mean(gradients**2, axis=0) ** 0.25
         if not (np.isfinite(metric) & (metric > 0)).all():
-            raise ValueError("the chain did not move")
+            raise ValueError("a chain did not move")
         if dense:
             metric = _dense_metric(points, gradients, np.sqrt(metric))
         position = points[-1]
+        watch.current().done += warmup + draws
     return Start(visited[-1], metric)
 
 

@@ -12,9 +12,10 @@ import numpy as np
 
 from seu.data.choices import Floats
 from seu.errors import SeuError
+from seu.inference import watch
 from seu.inference.diagnostics import Diagnostics, describe_modes, diagnose
 from seu.inference.engines import Draws, Sampler, choose_engine, run_sampler
-from seu.inference.pilot import WARMUP, pilot
+from seu.inference.pilot import WARMUP, WORK, pilot
 from seu.inference.programs import Program, StanData
 from seu.parallel import default_jobs
 
@@ -45,6 +46,10 @@ def strict(sampler: Sampler) -> Sampler:
         adapt_delta=max(sampler.adapt_delta, 0.99),
         max_treedepth=max(sampler.max_treedepth, 12),
     )
+
+
+def _iterations(sampler: Sampler) -> int:
+    return sampler.chains * (sampler.warmup + sampler.draws * sampler.thin)
 
 
 def generator(seed: Seed) -> np.random.Generator:
@@ -106,17 +111,23 @@ def sample(
     engine = choose_engine(engine or _study_engine.get())
     cores = 1 if in_study else default_jobs()
     seeds = generator(seed).integers(1, 2**31 - 1, size=3).tolist()
-    started = time.perf_counter()
-    found = pilot(program, data, sampler.chains, seeds[2], dense) if piloted else None
+    started, progress = time.perf_counter(), watch.current()
+    short = replace(sampler, warmup=WARMUP) if piloted and sampler.may_shorten else sampler
+    progress.begin(piloted * WORK * sampler.chains + _iterations(short))
+    # A study's pilots are not thorough, so that the results that are stored repeat exactly.
+    found = pilot(program, data, sampler.chains, seeds[2], dense, not in_study) if piloted else None
     starts, modes = found or ([], 1)
-    if found and sampler.may_shorten:
-        sampler = replace(sampler, warmup=WARMUP)
+    sampler = short if found else sampler
 
     def attempt(settings: Sampler, seed: int) -> tuple[Draws, Draws, Diagnostics]:
-        draws, stats = run_sampler(program, data, settings, seed, engine, cores, starts)
+        """Chains beyond those asked for only tell whether their modes are separate."""
+        kept, run = settings.chains, replace(settings, chains=max(settings.chains, len(starts)))
+        progress.total = progress.done + _iterations(run)
+        every = run_sampler(program, data, run, seed, engine, cores, starts)
+        draws, stats = ({name: x[:kept] for name, x in part.items()} for part in every)
         checks = diagnose(draws, stats, monitor, settings)
-        if checks.problems and modes > 1:
-            checks = replace(checks, modes=describe_modes(draws, monitor, modes))
+        if (checks.problems and modes > 1) or run.chains > kept:
+            checks = replace(checks, modes=describe_modes(every[0], monitor, modes, kept))
         return draws, stats, checks
 
     draws, stats, checks = attempt(sampler, seeds[0])
@@ -126,7 +137,9 @@ def sample(
             logger.info("Sampling again with strict settings: %s.", "; ".join(checks.problems))
         first_attempt = checks
         del draws, stats
+        progress.begin(_iterations(strict(sampler)), again=True)
         draws, stats, checks = attempt(strict(sampler), seeds[1])
+    progress.finish()
     if retry and checks.problems and not in_study:
         logger.warning("This fit is flagged: %s.", "; ".join(checks.problems))
     return Posterior(draws, stats, checks, first_attempt, engine, time.perf_counter() - started)

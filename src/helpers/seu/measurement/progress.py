@@ -9,21 +9,28 @@ from contextlib import ExitStack
 from tqdm import tqdm
 from tqdm.contrib.logging import logging_redirect_tqdm
 
+from seu.inference.watch import Watch, watching
+
 logger = logging.getLogger(__name__)
 
-_LOG_EVERY = 15.0  # seconds, at first
-_LINE = "{n_fmt} of {total_fmt} fits done; {elapsed} gone, {remaining} left"
+_LOG_FIRST, _LOG_EVERY = 5.0, 15.0  # seconds; later lines come more seldom
+_REFIT_COST = 0.3  # of a condition's own fit, which has twice the chains and twice the draws
 
 
 class Progress(ExitStack):
-    """A bar on a terminal, and elsewhere a line in the log from time to time."""
+    """A bar on a terminal, and elsewhere a line in the log from time to time.
 
-    def __init__(self, fits: int) -> None:
+    Each of `fits` counts one condition's: its own, and then the shorter ones of its checks.
+    """
+
+    def __init__(self, *fits: int) -> None:
         super().__init__()
-        self._fits, self._done, self._ended = fits, [0], threading.Event()
-        self._shown = sys.stderr.isatty()
+        self._costs = [_REFIT_COST if later else 1 for count in fits for later in range(count)]
+        self._advanced, self._watch, self._ended = 0, Watch(), threading.Event()
+        self._started, self._shown = time.monotonic(), sys.stderr.isatty()
+        self.callback(watching.reset, watching.set(self._watch))
         if self._shown:
-            bar = tqdm(total=fits, bar_format="{bar:30} " + _LINE, leave=False)
+            bar = tqdm(total=1, bar_format="{bar:12} {desc}", leave=False, dynamic_ncols=True)
             self._bar = self.enter_context(bar)
             self.enter_context(logging_redirect_tqdm([logging.getLogger("seu")]))
         clock = threading.Thread(target=self._tick, daemon=True)
@@ -32,16 +39,32 @@ class Progress(ExitStack):
         self.callback(self._ended.set)
 
     def advance(self, fits: int) -> None:
-        self._done.append(fits)
+        """The caller's count has the last word, since it knows of fits in other processes."""
+        if fits:
+            self._advanced, self._watch.fits = self._advanced + fits, 0
+
+    def status(self, now: float) -> tuple[float, str]:
+        """The share of the work that is done, and the same in words, with the time left."""
+        watch, share, gone = self._watch, self._watch.share, now - self._started
+        done = min(self._advanced + watch.fits, len(self._costs))
+        line = f"{done} of {len(self._costs)} fits done"
+        this_left, through = 0.0, done
+        if share:
+            line += f", and {share:.0%} of {'a retry' if watch.again else 'the next'}"
+            this_left, through = (now - watch.began) * (1 - share) / share, done + 1
+        line += f"; {tqdm.format_interval(gone)} gone"
+        if not through:
+            return 0, line
+        whole = (gone + this_left) * sum(self._costs) / sum(self._costs[:through])
+        return gone / whole, f"{line}, about {tqdm.format_interval(round(whole - gone))} left"
 
     def _tick(self) -> None:
-        started, gone = time.monotonic(), 0.0
-        while not self._ended.wait(0.25 if self._shown else max(_LOG_EVERY, gone / 4)):
-            done, gone = sum(self._done), time.monotonic() - started
+        pause = _LOG_FIRST
+        while not self._ended.wait(0.25 if self._shown else pause):
+            share, line = self.status(now := time.monotonic())
             if self._shown:
-                self._bar.n = done
-                self._bar.refresh()
-            elif not done:  # there is nothing yet from which to judge the time left
-                logger.info("The first fit has run for %s.", tqdm.format_interval(gone))
+                self._bar.n = share
+                self._bar.set_description_str(line)
             else:
-                logger.info(tqdm.format_meter(done, self._fits, gone, bar_format=_LINE))
+                logger.info("%s.", line)
+                pause = max(_LOG_EVERY, (now - self._started) / 4)
