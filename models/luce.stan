@@ -9,6 +9,7 @@ data {
   array[U * W] int<lower=1, upper=R + 1> slots;
   vector<lower=0>[U] shown;         // presentations of each menu
   vector<lower=0>[R] picked;        // choices of each item
+  #include shared/long_menus.stan
 }
 parameters {
   real<lower=0> spread;             // standard deviation of the values, in log-odds
@@ -21,4 +22,5 @@ model {
   spread ~ lognormal(1, 0.75);
   z ~ std_normal();
   target += choices_log_prob(value, picked, shown, slots);
+  if (U_long > 0) target += choices_log_prob(value, 0 * picked, shown_long, slots_long);
 }

@@ -13,6 +13,7 @@ data {
   array[U * W] int<lower=1, upper=R + 1> slots;
   vector<lower=0>[U] shown;         // presentations of each menu
   vector<lower=0>[R] picked;        // choices of each item
+  #include shared/long_menus.stan
   real alpha_mu;                    // the prior on log(alpha)
   real<lower=0> alpha_sigma;
   real<lower=0> delta_concentration;
@@ -32,4 +33,5 @@ model {
   if (delta_concentration != 1) delta ~ dirichlet(rep_vector(delta_concentration, K - 1));
   to_vector(z) ~ std_normal();
   target += choices_log_prob(alpha * eta, picked, shown, slots);
+  if (U_long > 0) target += choices_log_prob(alpha * eta, 0 * picked, shown_long, slots_long);
 }

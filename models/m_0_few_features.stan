@@ -15,6 +15,7 @@ data {
   array[U * W] int<lower=1, upper=R + 1> slots;
   vector<lower=0>[U] shown;
   vector<lower=0>[R] picked;
+  #include shared/long_menus.stan
   real alpha_mu;
   real<lower=0> alpha_sigma;
   real<lower=0> delta_concentration;
@@ -55,4 +56,5 @@ model {
   // The Jacobians to along and to delta. Given those, log(alpha) is only log_gain shifted.
   target += 0.5 * sum(log(variance)) + (K - 2) * log(neck) + sum(log(delta));
   target += choices_log_prob(alpha * eta, picked, shown, slots);
+  if (U_long > 0) target += choices_log_prob(alpha * eta, 0 * picked, shown_long, slots_long);
 }

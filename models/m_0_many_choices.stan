@@ -28,6 +28,7 @@ data {
   array[U * W] int<lower=1, upper=R + 1> slots;
   vector<lower=0>[U] shown;
   vector<lower=0>[R] picked;
+  #include shared/long_menus.stan
   real alpha_mu;
   real<lower=0> alpha_sigma;
   real<lower=0> delta_concentration;
@@ -56,4 +57,5 @@ model {
   // The Jacobians: from the weights to eta, and from eta and alpha to the parameters.
   target += -sum(log(eta_per_tilt)) + (2 - R) * log(alpha) - log(reach[2]);
   target += choices_log_prob(value, picked, shown, slots);
+  if (U_long > 0) target += choices_log_prob(value, 0 * picked, shown_long, slots_long);
 }

@@ -5,9 +5,11 @@ import pytest
 import stanli
 from scipy.optimize import approx_fprime
 
-from seu.data.choices import Choices, Design
+from seu.data.choices import Choices, Design, pad_menus
 from seu.errors import SeuError
+from seu.inference.engines import in_process
 from seu.inference.programs import source
+from seu.models import M0, Luce
 from seu.models import stan_data as programs
 from seu.models.agent import AlphaPrior, expected_utilities
 
@@ -67,6 +69,22 @@ def test_gradients_are_right_on_both_sides_of_the_guard(simulated_choices, rng, 
     where = point(tuned, alpha, rng)
     numerical = approx_fprime(where, lambda x: tuned.log_prob_grad(x)[0], 1e-7)
     assert tuned.log_prob_grad(where)[1] == pytest.approx(numerical, abs=1e-4 * max(1, alpha))
+
+
+@pytest.mark.parametrize("model", [M0(), Luce()], ids=lambda model: model.name)
+def test_one_long_menu_does_not_pad_the_pairs(model, rng):
+    menus = pad_menus([*(rng.choice(40, 2, replace=False) for _ in range(150)), range(40)])
+    choices = Choices(Design(rng.normal(size=(40, 3)), menus, 3), menus[:, 0])
+    split = model.data(choices)
+    assert (split["W"], split["U_long"]) == (2, 1)
+    apart, padded = (
+        in_process(model.program(choices), data)
+        for data in (split, split | programs.menu_data(choices))
+    )
+    for alpha in ALPHAS:
+        where = point(apart, alpha, rng)
+        for ours, theirs in zip(*(p.log_prob_grad(where) for p in (apart, padded)), strict=True):
+            assert ours == pytest.approx(theirs)
 
 
 def test_features_that_would_overflow_are_refused():

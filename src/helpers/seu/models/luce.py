@@ -28,7 +28,7 @@ class Luce(Model):
     piloted = True
 
     def data(self, choices: Choices) -> StanData:
-        return menu_data(choices) | {"R": choices.design.item_count}
+        return menu_data(choices, split=self.ours) | {"R": choices.design.item_count}
 
     def draw_prior(self, design: Design, rng: np.random.Generator) -> Variables:
         spread = np.asarray(rng.lognormal(*SPREAD_PRIOR))

@@ -68,7 +68,7 @@ class M1(AgentPriors, Model):
         return super().fit(choices, sampler=sampler, **options)
 
     def data(self, choices: Choices) -> StanData:
-        program, data = self.program(choices), tuned_data(choices, self.prior, self)
+        program, data = self.program(choices), tuned_data(choices, self.prior, self, self.ours)
         if program == "m_0_few_features":
             return data | logit_data(choices, data["scores"])
         if program != "m_0_many_choices":

@@ -11,6 +11,7 @@ from seu.models.agent import PAPER_PRIORS, AgentPriors, AlphaPrior
 
 _LONGEST_FEATURE_ROW = 100.0
 _NEWTON_STEPS = 8
+_MOST_PADDING = 4  # times the slots that two blocks of menus would need
 
 
 class _Tally:
@@ -97,26 +98,34 @@ def belief_data(
     return data | _lottery_data(design)
 
 
-def menu_data(choices: Choices) -> StanData:
-    """The sufficient statistics of a softmax: how often each menu and each item came up."""
-    design = choices.design
-    menus, which = design.distinct_menus()
-    return {
-        "U": len(menus),
-        "W": menus.shape[1],
-        "slots": np.where(menus == PAD, design.item_count, menus).T.ravel() + 1,
-        "shown": np.bincount(which, choices.times),
-        "picked": np.bincount(choices.chosen, choices.times, design.item_count),
-    }
+def menu_data(choices: Choices, split: bool = False) -> StanData:
+    """The sufficient statistics of a softmax: how often each menu and each item came up.
+
+    With `split`, a few very long menus may go apart, as in shared/long_menus.stan.
+    """
+    count, (menus, which) = choices.design.item_count, choices.design.distinct_menus()
+    shown, sizes = np.bincount(which, choices.times), (menus != PAD).sum(axis=1)
+    slots = {n: np.where(sizes > n, menus.shape[1], n).sum() for n in np.unique(sizes).tolist()}
+    width = min(slots, key=slots.__getitem__)
+    if not split or _MOST_PADDING * slots[width] > menus.size:
+        width = menus.shape[1]
+    data: StanData = {"picked": np.bincount(choices.chosen, choices.times, count)}
+    for suffix, rows, W in ("", sizes <= width, width), ("_long", sizes > width, menus.shape[1]):
+        block = menus[rows, :W]
+        data |= {f"U{suffix}": len(block), f"W{suffix}": W, f"shown{suffix}": shown[rows]}
+        data[f"slots{suffix}"] = np.where(block == PAD, count, block).T.ravel() + 1
+    return data
 
 
 def prior_data(prior: AlphaPrior) -> StanData:
     return {"alpha_mu": float(prior.mu), "alpha_sigma": float(prior.sigma)}
 
 
-def tuned_data(choices: Choices, prior: AlphaPrior, others: AgentPriors = PAPER_PRIORS) -> StanData:
+def tuned_data(
+    choices: Choices, prior: AlphaPrior, others: AgentPriors = PAPER_PRIORS, split: bool = False
+) -> StanData:
     beliefs = belief_data(choices.design, informative_axes(choices), others)
-    return beliefs | menu_data(choices) | prior_data(prior)
+    return beliefs | menu_data(choices, split) | prior_data(prior)
 
 
 def literal_data(
