@@ -1,4 +1,3 @@
-from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -9,7 +8,6 @@ from scipy.stats import norm
 
 import seu
 from seu.data.choices import Choices, Design
-from seu.inference.diagnostics import Diagnostics
 from seu.measurement import case
 from seu.measurement.checks import position, scale, shared_noise
 from seu.measurement.checks.prior import reweight
@@ -55,16 +53,16 @@ def test_a_contrast_of_lognormals(rng):
 def test_position_bias_is_told_from_a_good_item_that_stands_first(rng):
     menus = np.tile([0, 1], (200, 1))
     choices = Choices(Design(np.eye(2), menus, 3), np.repeat([0, 1], [160, 40]))
-    good_item, equal_items = np.tile([logit(0.8), 0], (300, 1)), np.zeros((300, 2))
-    explained = position.position_check(good_item, choices, menus, rng)
+    good_item, equal_items = (1 * (rng.random((300, 200)) > first) for first in (0.8, 0.5))
+    explained = position.position_check(good_item, choices, menus)
     assert explained["observed"].tolist() == [0.8, 0.2]
     assert explained["p"][0] > 0.5
-    assert position.position_check(equal_items, choices, menus, rng)["p"][0] == 0
+    assert position.position_check(equal_items, choices, menus)["p"][0] == 0
 
 
 def test_saturation_has_a_closed_form_for_two_consequences(rng):
     design = Design(3 * np.eye(2), np.array([[0, 1]]), 2)
-    plan, condition = SimpleNamespace(name="m_0"), SimpleNamespace(offered=design)
+    plan, condition = SimpleNamespace(single=seu.models.M0()), SimpleNamespace(offered=design)
     exact = 2 * norm.sf(logit(0.95) / (3 * np.sqrt(2)))
     found = scale.statistics(SimpleNamespace(plan=plan, condition=condition), rng)
     assert found["saturation"] == pytest.approx(exact, abs=0.025)
@@ -82,19 +80,3 @@ def test_a_sample_for_the_checks_keeps_repeats_together(rng, repeats, kept):
 def test_the_refit_with_shared_noise_needs_a_few_repeats(times, suits):
     table = pd.DataFrame({"menu": np.repeat(["A|B", "B|C"], times), "choice": "B"})
     assert shared_noise.suits(seu.read_choices(table).conditions[0].choices) == suits
-
-
-SOUND = Diagnostics(1, 900, 1, 0, 0, 1, chains=4, total_draws=4000, _columns=np.empty(0))
-
-
-@pytest.mark.parametrize(
-    ("fault", "thin", "adapt_delta"),
-    [
-        ({"estimand_ess": 300}, 3, 0.9),
-        ({"divergences": 20}, 1, 0.99),
-        ({"estimand_rhat": 1.1, "divergences": 20}, 3, 0.99),
-    ],
-)
-def test_a_flagged_fit_gets_the_remedy_for_its_fault(fault, thin, adapt_delta):
-    _, sampler, _ = case.remedy(replace(SOUND, **fault), seu.Sampler())
-    assert (sampler.thin, sampler.adapt_delta, sampler.may_shorten) == (thin, adapt_delta, True)

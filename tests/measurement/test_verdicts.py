@@ -42,11 +42,17 @@ SPOILED = [
     ("Dominance", "conditions", DOMINATED | {"dominance_p": 0.04}, "12 of the 60"),
     ("Transitivity", "conditions", {"firm_cycles": 1}, "too firmly"),
     ("Chance", "conditions", {"chance_p": [0.001, 0.06, 0.001]}, "chance at temperature = 0.5,"),
-    ("Information", "conditions", {"log_sd": [0.1, 0.1, 0.6]}, "80% as wide as the prior"),
+    ("Information", "conditions", {"log_sd": [0.1, 0.7, 0.6]}, "80% to 93% as wide as the prior"),
     ("Sampler", "conditions", {"sampler_problems": ["", "R-hat is 2", ""]}, "R-hat is 2"),
     ("Sampler", "conditions", {"sampler_problems": "2 modes", "modes": True}, "swap roles"),
     ("Fit", "predictive", {"p": 0.01, "observed": 0.5, "replicated": 0.6}, "modal choice"),
     ("Repeats", "conditions", {"agreement_p": 0.04}, "in every condition"),
+    (
+        "Lapses",
+        "conditions",
+        {"lapse_rate": [0.1, 0, 0.2], "lapse_factor": [2, 1, 3]},
+        "2.0 to 3.0",
+    ),
     ("Position", "positions", {"p": 0.005}, "sways the choice"),
     ("Prior", "draws", {"alpha": wider_by_40_percent}, "factor of up to 1.40"),
     ("Scale", "conditions", {"saturation": 0.3}, "30% of them"),
@@ -78,6 +84,7 @@ def test_a_check_warns_and_the_headline_counts_it(sound, topic, table, columns, 
     assert words in said(spoiled, "warning")[topic]
     assert topic.lower() in checks.headline(spoiled)
     assert f"{topic}: " in str(Measurement(spoiled))
+    assert all(check.doubt for check, _ in checks.doubts(spoiled))
 
 
 def test_a_trend_that_logs_reverse_is_warned_of(sound):
@@ -89,12 +96,10 @@ def test_a_trend_that_logs_reverse_is_warned_of(sound):
 
 
 def test_no_check_is_left_untripped():
-    answers = {"Trend", "Difference", "Behaviour"}
+    answers = {"Trend", "Difference", "Behaviour", "Effects"}
     topics = {check.topic for check in checks.CHECKS + checks.COMPARISONS}
-    assert {row[0] for row in SPOILED} == topics - answers - {
-        "Log scale",
-        "Theories",
-    }  # in tests of their own
+    apart = {"Log scale", "Theories", "Rule", "Bound", "Noise"}  # in tests of their own
+    assert {row[0] for row in SPOILED} == topics - answers - apart
 
 
 def test_ratios_are_the_right_way_up(sound):
@@ -112,9 +117,9 @@ def test_a_few_violations_of_dominance_are_only_noted(sound):
     assert "(20%; a guesser takes 50%)" in said(few, "note")["Dominance"]
 
 
-@pytest.mark.parametrize(("model", "advised"), [("m_0", True), ("m_1", False), ("eu", False)])
-def test_m_shared_is_advised_only_where_it_can_be_fitted(sound, model, advised):
-    agreeing = changed(changed(sound, "conditions", agreement_p=0.04), "about", model=model)
+@pytest.mark.parametrize(("lotteries", "advised"), [(0, True), (5, False)])
+def test_m_shared_is_advised_only_where_it_can_be_fitted(sound, lotteries, advised):
+    agreeing = changed(sound, "conditions", agreement_p=0.04, lotteries=lotteries)
     assert ("m_shared" in said(agreeing, "warning")["Repeats"]) == advised
 
 

@@ -1,20 +1,23 @@
 """--model, --compare and --subject, from tables of simulated agents to what is printed."""
 
 import json
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import seu
+from seu import paths
 from seu.cli import main
 from seu.data.choices import Design
 from seu.data.designs import foundational_design
 from seu.data.gambles import gamble_design
 from seu.data.prospects import Prospects
+from seu.measurement.checks.identification import _grade
 from seu.measurement.findings import Findings
 from seu.measurement.plan import Plan
-from seu.models import EU, M1
+from seu.models import EU, M1, MAnchored
 
 
 def tables_of(choices):
@@ -64,6 +67,24 @@ def test_lotteries_identify_alpha(anchored, model):
     assert (printed["model"], fit["identified"], fit["weakly_identified"]) == (model, True, False)
     assert fit["alpha_floor"] < fit["alpha"]["median"] == pytest.approx(15, rel=0.3)
     assert printed["headline"].startswith("This design identifies α.")
+
+
+def test_two_anchor_answers_leave_alpha_to_the_prior_of_the_scale(rng):
+    table = pd.read_csv(paths.DATA / "example" / "simulated-choices.csv")[["menu", "choice"]][-120:]
+    table = pd.concat([table, pd.DataFrame({"menu": ["x|y", "x|z"], "choice": ["x", "z"]})])
+    stated = pd.DataFrame([[0.2, 0.6, 0.2], [0.6, 0.1, 0.3], [0.3, 0.1, 0.6]]).add_prefix("p")
+    items = paths.DATA / "example" / "simulated-items.csv"
+    dataset = seu.read_choices(table, items=items, lotteries=stated.assign(item=[*"xyz"]))
+    plan, choices = (
+        Plan.of(dataset, "m_anchored", None, False, None, rng),
+        dataset.conditions[0].choices,
+    )
+    half, fitted, twice = (MAnchored(beta_sd=sd).fit(choices, retry=False) for sd in (0.5, 1, 2))
+    grade, slope = _grade(SimpleNamespace(choices=choices, plan=plan, fitted=fitted), rng)
+    assert grade == "weakly"
+    assert slope == pytest.approx(
+        np.log(twice["alpha"] / half["alpha"]).mean() / np.log(4), abs=0.1
+    )
 
 
 def test_luce_has_no_prior_and_shows_its_floor(anchored, tmp_path):

@@ -1,6 +1,7 @@
 """Numbers as the book and the report print them."""
 
 import math
+from collections.abc import Callable, Iterable
 from typing import SupportsFloat
 
 
@@ -42,6 +43,12 @@ def duration(seconds: float) -> str:
     if seconds < 60:
         return f"{max(1, float(f'{seconds:.1g}')):.0f} s"
     return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+
+
+def between(values: Iterable[float], shown: Callable[[float], str] = figures) -> str:
+    """The least and the greatest, so that what is said is true of each."""
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys([shown(ordered[0]), shown(ordered[-1])]))
 
 
 def equals(p: float) -> str:

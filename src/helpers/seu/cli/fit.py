@@ -12,6 +12,10 @@ from seu.models import MODELS
 
 logger = logging.getLogger(__name__)
 
+# The options that go on as they are: to read the table, and then to fit it.
+_READING = "features items lotteries consequences gambles effects by subject encoding"
+_FITTING = "alpha_prior model compare rivals seed engine chains draws report predict save"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
@@ -54,9 +58,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--model",
         metavar="NAME",
-        help=f"{', '.join(MODELS)} (default: m_0; m_1 with lotteries; eu or maxmin with amounts)",
+        help=f"{', '.join(MODELS)}; a theory with parts, such as prospect+tk+lapse; or your own "
+        "FILE.py (default: m_0; m_1 with lotteries; eu or maxmin with amounts)",
     )
     add("--compare", action="store_true", help="score the models that apply on held-out problems")
+    add(
+        "--rival",
+        dest="rivals",
+        metavar="NAME",
+        action="append",
+        default=[],
+        help="compare with this model, and not with the usual ones; may be repeated",
+    )
+    add(
+        "--effect",
+        dest="effects",
+        metavar="COLUMN",
+        action="append",
+        default=[],
+        help="a treatment or covariate that shifts every parameter of a theory; may be repeated",
+    )
     add("--subject", metavar="COLUMN", help="pool partially over the people or agents in it")
     add("--by", metavar="COLUMN", help="fit each value of this column apart, and compare them")
     add(
@@ -69,46 +90,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--encoding", metavar="NAME", help="the code page of files that are not Unicode")
     add("--seed", metavar="N", type=int, default=0, help="default: 0")
-    add("--engine", choices=ENGINES, help="default: cmdstan if it is installed")
+    add("--engine", choices=ENGINES, help="default: stanli")
+    add("--chains", metavar="N", type=int, help="default: 4")
+    add("--draws", metavar="N", type=int, help="kept from each chain (default: 1000)")
+    add("--predict", metavar="FILE", help="give choice probabilities for the menus in this table")
+    add("--save", metavar="DIR", help="write estimates and predictions as CSV, and draws as netCDF")
     add("--json", action="store_true", help="print JSON in place of the table")
     add("--report", metavar="FILE", help="also write a self-contained HTML report")
 
 
 def run(arguments: argparse.Namespace) -> None:
+    reading = {name: getattr(arguments, name) for name in _READING.split()}
+    reading["columns"] = dict(arguments.column)
     if arguments.dry_run:
-        return _dry_run(arguments)
+        dataset = read_choices(arguments.file, **reading)
+        print(json.dumps(summary.as_json(dataset)) if arguments.json else summary.as_text(dataset))
+        return
     from seu.report.measurement import measure  # slow to import, and a dry run does without
 
     atexit.register(gc.freeze)  # or Python spends half a second on garbage as it exits
-    measurement = measure(
-        arguments.file,
-        features=arguments.features,
-        items=arguments.items,
-        lotteries=arguments.lotteries,
-        consequences=arguments.consequences,
-        alpha_prior=arguments.alpha_prior,
-        gambles=arguments.gambles,
-        model=arguments.model,
-        compare=arguments.compare,
-        by=arguments.by,
-        subject=arguments.subject,
-        columns=dict(arguments.column),
-        encoding=arguments.encoding,
-        seed=arguments.seed,
-        engine=arguments.engine,
-        report=arguments.report,
-    )
-    if arguments.report:
-        logger.info("Wrote %s.", arguments.report)
+    fitting = {name: getattr(arguments, name) for name in _FITTING.split()}
+    measurement = measure(arguments.file, **reading, **fitting)
+    for written in filter(None, [arguments.report, arguments.save]):
+        logger.info("Wrote %s.", written)
     print(json.dumps(measurement.to_dict()) if arguments.json else measurement)
-
-
-def _dry_run(arguments: argparse.Namespace) -> None:
-    names = {"features", "items", "lotteries", "consequences", "by", "subject", "encoding"}
-    names.add("gambles")
-    options = {name: value for name, value in vars(arguments).items() if name in names}
-    dataset = read_choices(arguments.file, columns=dict(arguments.column), **options)
-    print(json.dumps(summary.as_json(dataset)) if arguments.json else summary.as_text(dataset))
 
 
 def _pair(text: str) -> tuple[str, str]:

@@ -1,27 +1,27 @@
 """One condition and its fit, as the checks see them."""
 
-import logging
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from seu.data.choices import Choices, Floats, Integers
 from seu.data.readers import Condition
-from seu.inference.diagnostics import NUISANCE_RHAT_LIMIT, Diagnostics
-from seu.inference.engines import Sampler
+from seu.inference.diagnostics import NUISANCE_RHAT_LIMIT
 from seu.measurement.plan import MANY_ITEMS, Plan
 from seu.models import Model, Pooled
-from seu.models.base import Fit
+from seu.models.base import Fit, Variables, few_at_a_time
 from seu.stats.contrasts import alpha_floor
-
-logger = logging.getLogger(__name__)
+from seu.validation.cross_validation import FEWEST_PROBLEMS, problem_numbers, score_problems
+from seu.validation.predictive import replicate
 
 MOST_CHECKED = 3_000  # choices: past this, the checks' cost would grow with every repeat
 _MOST_REPEATS = 30
 _CHECK_DRAWS = (200, 500)  # the fewest and the most
 _MOST_VALUES = 5_000_000  # draws times items
+_MOST_SLOTS = 50_000  # in the checked menus, each of which gets a chance in every draw
 _ENOUGH, _DIVERGENCES = 50, 10  # for a refit: its fewest effective draws, and most divergences
 
 
@@ -35,87 +35,125 @@ class Case:
     flat: Choices = field(init=False)  # with subjects, an item for each subject and item
     values: Floats = field(init=False)  # some draws of its items' values, in log odds
     problems: Integers = field(init=False)  # for each choice, a number that its repeats share
-    rows: Integers = field(init=False)
-    checked: Choices = field(init=False)  # those rows of `flat`
+    rows: Integers = field(init=False)  # a row for each single choice that is checked
+    checked: Choices = field(init=False)
+    chances: Floats = field(init=False)  # of those menus' slots, in the same draws
+    replicated: Integers = field(init=False)  # choices made with those chances, (draws, rows)
+    _fits: dict[str, Fit] = field(init=False, default_factory=dict)
 
     @property
     def choices(self) -> Choices:
         return self.condition.choices
 
     def start(self) -> None:
-        model, (for_fit, for_rows) = self.plan.model(), self.rng.spawn(2)
-        self.fitted = self.fit(model, self.choices, for_fit)
+        self.fitted = self.fit(self.plan.single)
+        model, design, rng = self.fitted.model, self.choices.design, self.rng.spawn(1)[0]
         self.flat = model.unpooled(self.choices) if isinstance(model, Pooled) else self.choices
         ids = self.condition.problems  # unless they mark repeats, a menu is a problem
         marked = ids is not None and np.bincount(ids).max() > 1
-        self.problems = ids if marked and ids is not None else self.flat.design.distinct_menus()[1]
-        self.rows = rows_to_check(self.problems, for_rows)
-        self.checked = self.flat.subset(self.rows)
+        self.problems = ids if marked and ids is not None else problem_numbers(design)
+        single = self.choices.single_rows(rng)
+        self.rows = single[rows_to_check(self.problems[single], rng)]
+        if len(self.rows) > (most := _MOST_SLOTS // design.sizes[self.rows].max()):
+            self.rows = rng.permutation(self.rows)[:most]
+        self.checked = Choices(design.subset(self.rows), self.choices.chosen[self.rows])
+        batches = self._batches(self.fitted)
+        self.values = np.concatenate([model.values(agents, design) for agents in batches])
+        self.chances = self.chances_under(self.fitted)
+        self.replicated = replicate(self.chances, self.checked.design, rng)
 
-        largest = max(each.offered.menus.size for each in self.plan.dataset.conditions)
-        if not self.plan.pooled:
-            largest = max(each.offered.item_count for each in self.plan.dataset.conditions)
-        agents, count = self.fitted.sampled, np.clip(_MOST_VALUES // largest, *_CHECK_DRAWS)
-        draws = np.linspace(0, len(agents["alpha"]) - 1, count).astype(int)
-        some = ({k: x[batch] for k, x in agents.items()} for batch in np.array_split(draws, 10))
-        self.values = np.concatenate([model.values(each, self.choices.design) for each in some])
+    def chances_under(self, fitted: Fit) -> Floats:
+        """The choice probabilities in the checked menus, (draws, rows, slots)."""
+        model, some = fitted.model, self.checked.design
 
-    def fit(self, model: Model, choices: Choices, rng: np.random.Generator) -> Fit:
-        """A flagged fit gets the remedy for its fault first, as a strict retry is far dearer."""
-        many = len(choices.design.features) > MANY_ITEMS  # too many to check the chains of each
-        sampler, monitor = self.plan.sampler, model.monitored[:1] if many else ()
-        run = partial(model.fit, choices, seed=rng, engine=self.plan.engine, monitor=monitor)
-        fitted = run(sampler=sampler, retry=False)
-        if fitted.flagged and not fitted.diagnostics.modes:
-            checks, seconds = fitted.diagnostics, fitted.seconds
-            del fitted
-            how, sampler, cost = remedy(checks, sampler)
-            what = model.name, how, cost * seconds, "; ".join(checks.problems)
-            logger.info("Sampling %s again, %s, which may take %.0f s: %s.", *what)
-            fitted = run(sampler=sampler)
-        return _with_alpha(fitted)
+        def chances(agents: Variables) -> Floats:
+            if model.on_new_menus(agents, some, np.random.default_rng(0)) is agents:
+                return model.probabilities(agents, some)
+            # Some of its variables belong to the menus, which must then all be there.
+            return model.probabilities(agents, self.choices.design)[
+                :, self.rows, : some.menus.shape[1]
+            ]
+
+        return np.concatenate([chances(agents) for agents in self._batches(fitted)])
+
+    def _batches(self, fitted: Fit) -> Iterator[Variables]:
+        designs = [condition.offered for condition in self.plan.dataset.conditions]
+        largest = max(each.menus.size if self.plan.pooled else each.item_count for each in designs)
+        count = np.clip(_MOST_VALUES // largest, *_CHECK_DRAWS)
+        return few_at_a_time(fitted.sampled, self.choices.design, count)
+
+    def fit(self, single: Model) -> Fit:
+        """The full fit of the plan's model or a rival, made once."""
+        if single.name not in self._fits:
+            model, rng = self.plan.model(single), self.rng.spawn(1)[0]
+            many = len(self.choices.design.features) > MANY_ITEMS  # too many to check each
+            fitted = model.fit(
+                self.choices,
+                sampler=self.plan.sampler,
+                seed=rng,
+                engine=self.plan.engine,
+                monitor=model.monitored[:1] if many else (),
+            )
+            self._fits[single.name] = _with_alpha(fitted)
+        return self._fits[single.name]
+
+    def brief_fit(self, model: Model, choices: Choices, rng: np.random.Generator) -> Fit:
+        """A quarter of the usual draws, with no retry. A check needs no more, unless `rough`."""
+        full, engine, monitor = self.plan.sampler, self.plan.engine, model.monitored[:1]
+        sampler = replace(full, chains=min(2, full.chains), draws=max(250, full.draws // 2))
+        run = model.fit(
+            choices, sampler=sampler, seed=rng, engine=engine, monitor=monitor, retry=False
+        )
+        return _with_alpha(run)
 
     def refit(
         self, model: Model, choices: Choices, rng: np.random.Generator, *others: str
     ) -> pd.DataFrame:
-        """Draws of alpha and `others` from a short run. A check needs no more, unless `flagged`."""
-        sampler, engine = replace(self.plan.sampler, chains=2, draws=500), self.plan.engine
-        monitor = model.monitored[:1]
-        fitted = model.fit(
-            choices, sampler=sampler, seed=rng, engine=engine, monitor=monitor, retry=False
-        )
-        draws = {name: _with_alpha(fitted)[name].astype(np.float32) for name in ("alpha", *others)}
-        checks = fitted.diagnostics
-        sound = checks.estimand_rhat <= NUISANCE_RHAT_LIMIT and checks.estimand_ess >= _ENOUGH
-        return pd.DataFrame(draws).assign(flagged=not sound or checks.divergences > _DIVERGENCES)
+        """Draws of alpha and `others` from a `brief_fit`."""
+        fitted = self.brief_fit(model, choices, rng)
+        draws = {name: fitted[name].astype(np.float32) for name in ("alpha", *others)}
+        return pd.DataFrame(draws).assign(flagged=rough(fitted))
+
+    @cached_property
+    def lapsing(self) -> dict[str, Fit]:
+        """The fits of `Plan.lapsing`: full ones if they are wanted anyway."""
+        wanted = {model.name for model in (self.plan.single, *self.plan.compared)}
+        return {
+            noise: self.fit(single)
+            if single.name in wanted
+            else self.brief_fit(self.plan.model(single), self.choices, self.rng.spawn(1)[0])
+            for noise, single in self.plan.lapsing.items()
+        }
+
+    @cached_property
+    def held_out(self) -> pd.DataFrame:
+        """Each problem's score under each of those, or else under the fit. Empty if too few."""
+        if problem_numbers(self.choices.design).max() + 1 < FEWEST_PROBLEMS:
+            return pd.DataFrame()
+        fits, sampler = self.lapsing or {"fitted": self.fitted}, self.plan.sampler
+        scores = {k: score_problems(fit, sampler, self.rng, refit=False) for k, fit in fits.items()}
+        return pd.DataFrame({noise: found[0] for noise, found in scores.items()})
 
 
-def remedy(checks: Diagnostics, sampler: Sampler) -> tuple[str, Sampler, int]:
-    """Longer chains mend slow mixing, but only smaller steps mend divergences.
-
-    Returns the remedy in words, its settings, and roughly how many times as long it takes.
-    """
-    how, cost, smooth = [], 1, replace(checks, divergences=0)
-    if smooth.problems:
-        how, cost, sampler = ["for longer"], 3, replace(sampler, thin=3 * sampler.thin)
-    if smooth.problems != checks.problems:
-        how, cost = [*how, "in smaller steps"], 2 * cost
-        sampler = replace(sampler, adapt_delta=0.99)
-    return " and ".join(how), sampler, cost
+def rough(fitted: Fit) -> bool:
+    checks = fitted.diagnostics
+    sound = checks.estimand_rhat <= NUISANCE_RHAT_LIMIT and checks.estimand_ess >= _ENOUGH
+    return not sound or checks.divergences > _DIVERGENCES
 
 
 def _with_alpha(fitted: Fit) -> Fit:
-    """In m_2, alpha is that of the lotteries. luce has none, and its floor stands in."""
-    draws = fitted.draws
-    if fitted.model.name == "luce":
-        draws = draws | {"alpha": alpha_floor(draws["value"], fitted.choices.design)}
-    elif fitted.model.name == "m_2":
-        draws = draws | {"alpha": draws["alpha_risky"]}
-    return replace(fitted, draws=draws)
+    """Of two alphas, that of the lotteries. For a model with none, its floor stands in."""
+    if "alpha" in fitted.draws:
+        return fitted
+    alpha = fitted.draws.get("alpha_risky")
+    if alpha is None:
+        alpha = alpha_floor(fitted.values, fitted.choices.design)
+    return replace(fitted, draws=fitted.draws | {"alpha": alpha.reshape(fitted.stats["lp"].shape)})
 
 
 def quantiles(draws: Floats) -> dict[str, Floats]:
-    low, median, high = np.quantile(draws, [0.05, 0.5, 0.95], axis=0)
+    method = "linear" if np.isfinite(draws).all() else "nearest"  # nothing lies halfway to infinity
+    low, median, high = np.quantile(draws, [0.05, 0.5, 0.95], axis=0, method=method)  # type: ignore[call-overload]
     return {"median": median, "q05": low, "q95": high}
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -13,9 +14,7 @@ from scipy.special import ndtri
 
 from seu.data.choices import Floats, Tables
 from seu.data.readers.dataset import Columns
-from seu.models import MODELS
 from seu.models.agent import AlphaPrior
-from seu.models.theories import Theory
 from seu.stats import trends
 from seu.validation.cross_validation import Comparison
 
@@ -69,14 +68,53 @@ class Findings:
 
     @property
     def is_theory(self) -> bool:
-        return issubclass(MODELS[self.about.model], Theory)
+        return bool(self.about.is_theory)
 
-    def comparison(self, condition: str | None = None) -> Comparison | None:
+    def has(self, variable: str) -> bool:
+        """Whether the fitted model has it."""
+        return variable in self.about.variables.split()
+
+    def column(self, name: str, default: Any = np.nan) -> "pd.Series[Any]":
+        """For each condition, the statistic of a check that may not apply."""
+        return self.conditions.get(name, pd.Series(default, self.conditions.index))
+
+    @property
+    def ruled(self) -> "pd.Series[bool]":
+        """The conditions that a simple rule explains, whose alpha is no sensitivity."""
+        return self.column("rule", "") != ""
+
+    @property
+    def bounded(self) -> "pd.Series[bool]":
+        """The conditions with no error, whose alpha has no upper bound but the prior's."""
+        return self.column("bound", False)
+
+    def steadiness(self, quantity: str) -> Floats:
+        """Draws of `threshold` or `lapse`, (conditions, draws). A rule has no threshold."""
+        draws = self.tables["steadiness"][quantity].to_numpy().reshape(len(self.names), -1)
+        return np.where(self.ruled.to_numpy()[:, None] & (quantity == "threshold"), np.inf, draws)
+
+    def comparison(self, condition: str | None = None, titled: bool = False) -> Comparison | None:
         """The rival models' held-out scores, in one condition or in all together."""
         if "scores" not in self.tables:
             return None
         rows = self.tables["scores"] if condition is None else self.rows("scores", condition)
-        return Comparison(rows[list(self.tables["rivals"]["model"].unique())], {}, {}, ())
+        titles = dict(self.tables["rivals"][["model", "title"]].to_numpy())
+        scores = rows[list(titles)]
+        if titled:
+            scores = scores.rename(columns=lambda name: spelled(name, titles[name]))
+        return Comparison(scores, {}, {}, ())
+
+    def agent(self, name: str) -> str:
+        """Who chose in a condition, as the subject of a sentence."""
+        one = "the median subject" if "subjects" in self.tables else "the agent"
+        if self.about.numeric and self.about.by:
+            return f"{one} at {self.about.by} = {name}"
+        return name if self.about.by else one
+
+    def capitalized(self, sentence: str) -> str:
+        """For a sentence that begins with `agent`: a name stays as it is written."""
+        named = self.about.by and not self.about.numeric
+        return sentence if named else sentence[0].upper() + sentence[1:]
 
     def where(self, failing: ArrayLike) -> str:
         """The conditions flagged, as the end of a clause; nothing if the table was not split."""
@@ -85,6 +123,12 @@ class Findings:
             return " in every condition"
         more = f" and {len(names) - 5} more" if len(names) > 5 else ""
         return f" at {self.about.by} = {', '.join(names[:5])}{more}" if self.about.by else ""
+
+    def each(self, failing: ArrayLike, phrases: Iterable[str]) -> str:
+        """The flagged conditions' own phrases, each with the conditions of which it is true."""
+        said = pd.Series(list(phrases)).where(np.asarray(failing))
+        clauses = [phrase + self.where(said == phrase) for phrase in said.dropna().unique()]
+        return "; ".join(clauses[:5]) + "; and so on" * (len(clauses) > 5)
 
     def among(self, rows: pd.DataFrame) -> "pd.Series[bool]":
         """Which conditions have any of these rows."""
@@ -140,6 +184,11 @@ class Findings:
             )
         return pd.DataFrame(rows)
 
+    def fair_contrasts(self) -> pd.DataFrame:
+        """Those in which both alphas are measurements: neither a rule's, nor a mere bound."""
+        table, void = self.contrasts(), self.conditions["condition"][self.ruled | self.bounded]
+        return table[~table["from"].isin(void) & ~table["to"].isin(void)] if len(table) else table
+
     def slope(self, draws: Floats) -> dict[str, float] | None:
         if self.levels is None:
             return None
@@ -162,6 +211,10 @@ class Findings:
         groups = self.tables["draws"].groupby(["condition", "prior", "method"], sort=False)["alpha"]
         quantiles = {"median": 0.5, "q05": 0.05, "q95": 0.95}
         return pd.DataFrame({k: groups.quantile(q) for k, q in quantiles.items()}).reset_index()
+
+
+def spelled(name: str, title: str) -> str:
+    return name if title == name else f"{title} ({name})"
 
 
 def direction(p_negative: float) -> int:

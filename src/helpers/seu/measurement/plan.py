@@ -1,5 +1,6 @@
 """Which model to fit, under which prior, and against which rivals."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -10,13 +11,12 @@ from seu.data.readers import Dataset
 from seu.errors import SeuError
 from seu.inference.engines import Sampler
 from seu.inference.posterior import DEFAULT_SAMPLER
-from seu.models import Model, Pooled, model_named, rivals
+from seu.measurement.rules import offers_amounts
+from seu.models import Model, Pooled, Theory, model_named, rivals
 from seu.models.agent import AlphaPrior
 from seu.validation.calibration import calibrate_prior
 from seu.validation.cross_validation import FEWEST_PROBLEMS, problem_numbers
 
-# Those in which the prior on beta, and so the features' scale, helps to set the scale of alpha.
-PAPER_MODELS = ("m_0", "m_1", "m_2", "m_shared")
 MANY_ITEMS = 2_000
 _SAMPLED_MENUS = 1_000
 
@@ -24,78 +24,126 @@ _SAMPLED_MENUS = 1_000
 @dataclass(frozen=True, eq=False)
 class Plan:
     dataset: Dataset
-    name: str
+    single: Model  # of one agent, before any pooling
     prior: AlphaPrior
     origin: Literal["given", "calibrated", "default", "unused"]
     engine: str | None
-    compared: tuple[str, ...] = ()  # the names of the models to score, simplest first
+    sampler: Sampler  # alike in every condition, so that their draws can be paired
+    compared: tuple[Model, ...] = ()  # the models to score, simplest first
 
     @classmethod
     def of(
         cls,
         dataset: Dataset,
-        name: str | None,
+        model: str | Model | None,
         prior: AlphaPrior | None,
-        compare: bool,
+        compare: bool | Sequence[str | Model],
         engine: str | None,
         rng: np.random.Generator,
+        **sampling: int,
     ) -> "Plan":
-        """A model that does not suit some condition is refused here, before any fit."""
+        """A model that does not suit some condition is refused here, before any fit.
+
+        `compare` may list the rivals, and `sampling` has settings of the `Sampler`.
+        """
         designs = [condition.offered for condition in dataset.conditions]
-        name = name or _default_model(designs)
-        own = getattr(model_named(name), "prior", None)
-        plan = cls(dataset, name, prior or own or AlphaPrior(), "given", engine)
-        for condition in dataset.conditions:
-            try:
-                plan.model().data(condition.choices)
-            except SeuError as error:
-                raise SeuError(f"{dataset.name}: {error}") from None
-        compared = plan._rivals() if compare else ()
-        if prior is None and (name in PAPER_MODELS or (not own and compared)):
+        single = model_named(model or _default_model(designs))
+        if isinstance(single, Pooled):
+            raise SeuError("Give the model of one agent, and name the subjects with `subject`.")
+        own, sampler = getattr(single, "prior", None), DEFAULT_SAMPLER
+        if max(len(design.features) for design in designs) > MANY_ITEMS:
+            sampler = replace(sampler, draws=250, thin=2)  # a fit keeps every draw of each item
+        origin: Literal["given", "default"] = "given" if prior else "default"
+        sampler = replace(sampler, **sampling)  # type: ignore[arg-type]
+        plan = cls(dataset, single, prior or own or AlphaPrior(), origin, engine, sampler)
+        compared = plan._rivals(() if compare is True else compare) if compare else ()
+        for each in compared or [single]:
+            plan._refuse_unsuited(each)
+        open_prior = plan.rests_on_features and not isinstance(model, Model)
+        if prior is None and (open_prior or (not own and compared)):
             calibrated = calibrate_prior([few_items(design, rng) for design in designs], rng)
             plan = replace(plan, prior=calibrated, origin="calibrated")
-        elif prior is None:
-            plan = replace(plan, origin="default")
         return replace(plan, compared=compared, origin=plan.origin if own else "unused")
+
+    @property
+    def name(self) -> str:
+        return self.single.name
 
     @property
     def pooled(self) -> bool:
         return self.dataset.conditions[0].offered.subjects is not None
 
-    def model(self, name: str | None = None, prior: AlphaPrior | None = None) -> Model:
-        model = model_named(name or self.name, prior or self.prior)
-        return Pooled(model) if self.pooled else model
+    def has(self, variable: str) -> bool:
+        return variable in self.single.axes
 
     @property
-    def sampler(self) -> Sampler:
-        """Alike in every condition, so that their draws can be paired."""
-        shapes = [condition.offered.features.shape for condition in self.dataset.conditions]
-        if max(items for items, _ in shapes) > MANY_ITEMS:  # a fit keeps every draw of each item
-            return replace(DEFAULT_SAMPLER, draws=250, thin=2)
-        return DEFAULT_SAMPLER
+    def has_alpha(self) -> bool:
+        return self.has("alpha") or self.has("alpha_risky")
 
-    def _rivals(self) -> tuple[str, ...]:
-        fewest = min(problem_numbers(c.choices.design).max() + 1 for c in self.dataset.conditions)
+    @property
+    def rests_on_features(self) -> bool:
+        """Whether there are beliefs whose prior, with the features' unit, helps to scale alpha."""
+        return self.has("eta") and self.has("delta") and not self.has("scale")
+
+    @property
+    def has_amounts(self) -> bool:
+        return all(offers_amounts(condition.offered) for condition in self.dataset.conditions)
+
+    @property
+    def lapsing(self) -> dict[str, Model]:
+        """A theory with lapses, under each rule of noise. Other models have neither."""
+        if not isinstance(self.single, Theory):
+            return {}
+        scaled = self.single.with_parts("contextual", "lapse")
+        return {"contextual": scaled, "fixed": scaled.without("contextual")}
+
+    def model(self, single: Model | None = None, prior: AlphaPrior | None = None) -> Model:
+        """As it is fitted: under the one prior, on the one scale, with effects and subjects."""
+        designs = [condition.offered for condition in self.dataset.conditions]
+        model = model_named(single or self.single, prior or self.prior)
+        if columns := designs[0].covariates:
+            if not isinstance(model, Theory):
+                raise SeuError(
+                    f"--effect shifts the parameters of a theory of amounts, which {model.name} is"
+                    " not. Compare the levels with --by."
+                )
+            model = model.with_effects(*columns)
+        return (Pooled(model) if self.pooled else model).fixed_to(*designs)
+
+    def _refuse_unsuited(self, single: Model) -> None:
+        try:
+            model = self.model(single)
+            for condition in self.dataset.conditions:
+                model.data(condition.choices)
+        except SeuError as error:
+            raise SeuError(f"{self.dataset.name}: {error}") from None
+
+    def _rivals(self, named: Sequence[str | Model]) -> tuple[Model, ...]:
+        conditions = self.dataset.conditions
+        fewest = min(problem_numbers(c.choices.design).max() + 1 for c in conditions)
         if fewest < FEWEST_PROBLEMS:
             raise SeuError(
                 f"{self.dataset.name}: --compare holds out whole problems, so each fit needs"
                 f" {FEWEST_PROBLEMS} or more different menus, not {fewest}."
             )
-        suited = [[model.name for model in rivals(c.choices)] for c in self.dataset.conditions]
-        names = [name for name in suited[0] if all(name in each for each in suited)]
-        if self.name not in names:
-            names.append(self.name)
-        if len(names) < 2:
+        if not (listed := named):
+            suited = [[model.name for model in rivals(c.choices)] for c in conditions]
+            listed = [name for name in suited[0] if all(name in each for each in suited)]
+        models = list({m.name: m for m in [*map(model_named, listed), self.single]}.values())
+        if len(models) < 2:
+            cause = "is the only rival named" if named else "alone suits these choices"
             raise SeuError(
-                f"{self.dataset.name}: only {self.name} suits these choices, so there is nothing"
-                " to compare. Leave out --compare, or give lotteries with amounts."
+                f"{self.dataset.name}: {self.name} {cause}, so there is nothing to compare. Leave"
+                " out --compare, or name another with --rival."
             )
-        return tuple(names)
+        if all(isinstance(model, Theory) for model in models):
+            models.sort(key=lambda model: len(model.axes))
+        return tuple(models)
 
 
 def _default_model(designs: list[Design]) -> str:
     amounts = [design.prospects for design in designs if design.prospects is not None]
-    if len(amounts) == len(designs) and not any(map(offers_uncertain, designs)):
+    if all(map(offers_amounts, designs)):
         return "maxmin" if all(each.ambiguous.any() for each in amounts) else "eu"
     return "m_1" if any(design.lottery_count for design in designs) else "m_0"
 

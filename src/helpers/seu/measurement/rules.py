@@ -43,8 +43,9 @@ def simple_rule(choices: Choices, scores: Floats, positions: Integers | None = N
 
     `scores` are the theory's held-out log-probabilities, in the order of `problem_numbers`. A rule
     takes its favourite, or lapses at the rate seen in the other problems. It is judged on the
-    problems where it has a favourite.
+    problems where it has a favourite. `positions` are by default the design's.
     """
+    positions = choices.design.positions if positions is None else positions
     problem, taken, sizes = problem_numbers(choices.design), _taken(choices), choices.design.sizes
     found: list[tuple[float, Rule]] = []
     for name, habit, favoured in _rules(choices.design, positions):

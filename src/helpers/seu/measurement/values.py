@@ -25,13 +25,18 @@ def what_is_identified(case: Case, one_scale: bool) -> dict[str, Any]:
     shown = np.unique(flat.menus[filled])
     values = centred(case.values.T[shown], (subject if one_scale else groups)[shown])
     by_item = pd.DataFrame(values).groupby(item[shown]).mean()
-    counted = design.menus[filled], case.choices.chosen
-    offered, chosen = (np.bincount(each, minlength=design.item_count) for each in counted)
+    times = case.choices.times
+    counted = (design.menus[filled], times[filled.nonzero()[0]]), (case.choices.chosen, times)
+    offered, chosen = (np.bincount(x, n, design.item_count).astype(int) for x, n in counted)
     table = pd.DataFrame({"item": case.condition.items, "offered": offered, "chosen": chosen})
     table = table.loc[by_item.index].assign(**quantiles(by_item.to_numpy().T))
 
-    bounding = case.plan.name != "m_2" or item >= len(design.features)  # its alpha is the risky one
+    bounding = not case.plan.has("alpha_risky") or item >= len(design.features)
     owner = subject[np.unique(groups, return_index=True)[1]]
     floors = pd.DataFrame(spreads(case.values * bounding, groups).T).groupby(owner).max().median()
-    floor = np.median(case.fitted["alpha"] if case.plan.name == "luce" else floors)
-    return {"alpha_floor": floor, "items": table.sort_values("median", ascending=False)}
+    floor = quantiles(floors.to_numpy() if case.plan.has_alpha else case.fitted["alpha"])
+    return {
+        "alpha_floor": floor["median"],
+        "floor_q05": floor["q05"],
+        "floor_q95": floor["q95"],
+    } | {"items": table.sort_values("median", ascending=False)}

@@ -1,5 +1,7 @@
 """Figures of a user's own agent. Names come from the user, so none is parsed as mathematics."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -7,8 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, PercentFormatter
 from scipy.stats import norm
 
+from seu.measurement.checks.chance import guessers
 from seu.measurement.findings import Findings
 from seu.report.style import (
+    BLUE,
     GREY,
     PALE,
     PALETTE,
@@ -21,6 +25,7 @@ from seu.report.style import (
 
 MOST_ITEMS = 25
 _MOST_NAMED = 50  # subjects
+_CENTRED: dict[str, Any] = {"ha": "center", "va": "center", "color": GREY}
 
 
 def _short(name: str) -> str:
@@ -50,17 +55,25 @@ def _legend(figure: Figure, findings: Findings, names: list[str]) -> None:
 
 @styled
 def forest(findings: Findings) -> Figure:
-    """Alpha against its prior, and the rate of best choices against chance."""
+    """Alpha against its prior, and the rate of best choices against chance. A rule has neither."""
     figure, (left, right) = panels(1, 2, height=1.3 + 0.3 * len(findings.names), sharey=True)
     if findings.has_prior:
         low, high = np.exp(norm.ppf([0.05, 0.95], findings.prior.mu, findings.prior.sigma))
         left.axvspan(low, high, color=PALE, label="the prior's central 90%")
-    if (doubtful := np.flatnonzero(findings.conditions["identified"] != "yes")).size:
+    doubtful = (findings.conditions["identified"] != "yes") & ~guessers(findings)
+    if doubtful.any() and not findings.is_theory:
         floors = findings.conditions["alpha_floor"][doubtful]
-        left.plot(floors, doubtful, ">", color=RED, label="the floor of α")
+        left.plot(floors, floors.index, "x", color=RED, label="the floor's estimate")
+    if (bounded := findings.bounded & ~findings.ruled).any():
+        bounds = findings.conditions["q05"][bounded]
+        left.plot(bounds, bounds.index, ">", color=BLUE, label="a lower bound")
     for row, (alpha, rates) in enumerate(zip(findings.alpha(), findings.rates, strict=True)):
-        interval_marker(left, row, alpha)
-        interval_marker(right, row, rates)
+        if findings.ruled[row]:
+            left.text(0.5, row, "a rule", transform=left.get_yaxis_transform(), **_CENTRED)
+            continue
+        if not bounded[row]:
+            interval_marker(left, row, alpha)
+        interval_marker(right, row, rates, clip_on=False)
     chance = findings.conditions["chance_rate"]
     right.plot(chance, range(len(chance)), "|", color=GREY, markersize=11, mew=2, label="chance")
     _log_axis(left)
@@ -97,7 +110,9 @@ def subjects(findings: Findings) -> Figure:
             ].values:
                 axes.axvspan(low, high, color=colour, alpha=0.12, linewidth=0)
         axes.set_xlabel("α" if parameter == "alpha" else parameter.replace("_", " "))
-    _log_axis(panel[0])
+        low, high = table["q05"][table["parameter"] == parameter].min(), axes.get_xlim()[1]
+        if parameter == "alpha" or 0 < 20 * low < high:  # so that no subject flattens the rest
+            _log_axis(axes)
     _name_rows(panel[0], names.tolist(), "subject")
     if len(names) > _MOST_NAMED:
         panel[0].set_yticks([])
@@ -107,7 +122,7 @@ def subjects(findings: Findings) -> Figure:
 
 @styled
 def positions(findings: Findings) -> Figure:
-    """The share of choices at each position, over the range that the model expects."""
+    """The share of choices at each position, over the range that the fit expects."""
     table = findings.tables["positions"]
     groups = list(table.groupby("condition", sort=False))[: len(PALETTE)]
     figure, (axes,) = panels(height=2.6)
@@ -124,18 +139,21 @@ def positions(findings: Findings) -> Figure:
 
 @styled
 def item_values(findings: Findings) -> Figure:
-    """The value of the items most often offered, best first."""
+    """The value of the items most often offered, best first. Each condition has its own scale."""
     table = findings.tables["items"]
-    totals = table.groupby("item").agg(offered=("offered", "sum"), value=("median", "mean"))
+    ranked = table.assign(value=table.groupby("condition")["median"].rank())
+    totals = ranked.groupby("item").agg(offered=("offered", "sum"), value=("value", "mean"))
     names = totals.nlargest(MOST_ITEMS, "offered").sort_values("value", ascending=False).index
     groups = list(table[table["item"].isin(names)].groupby("condition", sort=False))[: len(PALETTE)]
-    figure, (axes,) = panels(height=1.1 + len(names) * (0.14 + 0.04 * len(groups)))
-    for index, (_, rows) in enumerate(groups):
-        offset = 0.7 * (index - (len(groups) - 1) / 2) / len(groups)
-        at = names.get_indexer(pd.Index(rows["item"])) + offset
-        axes.hlines(at, rows["q05"], rows["q95"], color=PALETTE[index], linewidth=1)
-        axes.plot(rows["median"], at, "o", color=PALETTE[index], markersize=3)
-    axes.set_xlabel("value in log odds")
-    _name_rows(axes, names.tolist(), "")
-    _legend(figure, findings, [str(name) for name, _ in groups])
+    down, across = (2, -(-len(groups) // 2)) if len(groups) > 3 else (1, len(groups))
+    figure, panel = panels(down, across, height=down * (0.9 + 0.14 * len(names)), sharey=True)
+    for axes, (name, rows) in zip(panel, groups, strict=False):
+        at = names.get_indexer(pd.Index(rows["item"]))
+        axes.hlines(at, rows["q05"], rows["q95"], color=BLUE, linewidth=1)
+        axes.plot(rows["median"], at, "o", color=BLUE, markersize=3)
+        axes.set_title(_short(str(name)) if findings.about.by else "", parse_math=False)
+        _name_rows(axes, names.tolist(), "")
+    for axes in panel[len(groups) :]:
+        axes.set_visible(False)
+    figure.supxlabel("value in log odds")
     return figure

@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 
 from seu.data.choices import Floats
-from seu.data.readers import Source, read_choices
+from seu.data.readers import Dataset, Source, read_choices, read_menus
+from seu.data.readers.dataset import Menus
+from seu.data.readers.sources import expand
 from seu.errors import SeuError
 from seu.files import write_atomically
 from seu.measurement import fit_and_check
@@ -17,10 +19,13 @@ from seu.measurement.checks import verdicts
 from seu.measurement.checks.base import Verdict
 from seu.measurement.findings import Findings
 from seu.models.agent import AlphaPrior
-from seu.report import printed
+from seu.models.base import Fit, Model
+from seu.report import printed, saving
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_MOST_KEPT = 500_000_000  # bytes of draws, unless `predict` or `save` asks for them
 
 
 def measure(
@@ -32,27 +37,31 @@ def measure(
     consequences: int | None = None,
     alpha_prior: AlphaPrior | tuple[float, float] | None = None,
     gambles: Sequence[str] | None = None,
-    model: str | None = None,
+    model: str | Model | None = None,
     compare: bool = False,
+    rivals: Sequence[str | Model] = (),
+    effects: str | Sequence[str] = (),
     by: str | None = None,
     subject: str | None = None,
     columns: Mapping[str, str] | None = None,
     encoding: str | None = None,
     seed: int = 0,
     engine: str | None = None,
+    chains: int | None = None,
+    draws: int | None = None,
     report: str | os.PathLike[str] | None = None,
+    predict: Source | None = None,
+    save: str | os.PathLike[str] | None = None,
 ) -> "Measurement":
     """Estimate alpha from a table of choices, check it, and compare the conditions in `by`.
 
     Each table is a path or a DataFrame. The options are those of `seu fit`, and
-    docs/choices.md describes them. Bad input raises `SeuError`.
+    docs/choices.md describes them. A model is a name, a file or a `Model`. Bad input raises
+    `SeuError`.
 
     >>> seu.measure(pd.DataFrame({"menu": ["tea|milk"] * 12, "choice": "tea"})).draws.shape
     (1, 4000)
     """
-    if report is not None:
-        tables_given = choices if isinstance(choices, list | tuple) else [choices]
-        _check_destination(Path(report), [*tables_given, items, lotteries])
     if alpha_prior is not None and not isinstance(alpha_prior, AlphaPrior):
         alpha_prior = AlphaPrior(*alpha_prior)
     dataset = read_choices(
@@ -62,30 +71,54 @@ def measure(
         lotteries=lotteries,
         consequences=consequences,
         gambles=gambles,
+        effects=[effects] if isinstance(effects, str) else list(effects),
         by=by,
         subject=subject,
         columns=columns,
         encoding=encoding,
     )
+    inputs = [*expand(choices), items, lotteries, predict, model]
+    outputs = [] if save is None else saving.destinations(Path(save), len(dataset.conditions))
+    for output in outputs + ([] if report is None else [Path(report)]):
+        _check_destination(output, inputs)
+    menus = None if predict is None else read_menus(predict, like=dataset)
+    fits: dict[int, Fit] = {}
+
+    def keep(number: int, fitted: Fit) -> None:
+        size = sum(each.nbytes for each in fitted.draws.values()) * len(dataset.conditions)
+        if size <= _MOST_KEPT or menus or outputs:
+            fits[number] = fitted
+
     found = fit_and_check(
-        dataset, alpha_prior, model=model, compare=compare, seed=seed, engine=engine
+        dataset,
+        alpha_prior,
+        model=model,
+        compare=([rivals] if isinstance(rivals, str | Model) else rivals) or compare,
+        seed=seed,
+        engine=engine,
+        sampling={k: n for k, n in {"chains": chains, "draws": draws}.items() if n is not None},
+        keep=keep,
     )
-    measurement = Measurement(Findings(found))
+    measurement = Measurement(Findings(found), dataset, fits)
     if report is not None:
         measurement.write_report(report)
+    if menus:
+        measurement.predictions = measurement._predict(menus)
+    if save is not None:
+        measurement.save(save)
     return measurement
 
 
-def _check_destination(report: Path, inputs: list[object]) -> None:
+def _check_destination(path: Path, inputs: Sequence[object]) -> None:
     """Refuse before the fit, and not after it."""
-    if report.is_dir():
-        raise SeuError(f"{report} is a folder. Give the report a file name, such as report.html.")
+    if path.is_dir():
+        raise SeuError(f"{path} is a folder. Give the report a file name, such as report.html.")
     for source in inputs:
-        if isinstance(source, str | os.PathLike) and Path(source).resolve() == report.resolve():
-            raise SeuError(f"{report} is one of the input files. Give the report another name.")
-    folder = next(parent for parent in report.resolve().parents if parent.exists())
+        if isinstance(source, str | os.PathLike) and Path(source).resolve() == path.resolve():
+            raise SeuError(f"{path} is one of the input files. Write to another place.")
+    folder = next(parent for parent in path.resolve().parents if parent.exists())
     if not folder.is_dir() or not os.access(folder, os.W_OK):
-        raise SeuError(f"{report}: cannot write in {folder}. Choose another folder.")
+        raise SeuError(f"{path}: cannot write in {folder}. Choose another folder.")
 
 
 class Measurement:
@@ -95,8 +128,59 @@ class Measurement:
     Choices Missing ...This design does not identify α: ...
     """
 
-    def __init__(self, findings: Findings) -> None:
-        self._findings = findings
+    def __init__(
+        self,
+        findings: Findings,
+        dataset: Dataset | None = None,
+        fits: Mapping[int, Fit] | None = None,
+    ) -> None:
+        self._findings, self._dataset, self._fits = findings, dataset, fits or {}
+        self.predictions: pd.DataFrame | None = None  # for the menus of `measure(predict=...)`
+
+    @property
+    def fits(self) -> list[Fit]:
+        """Each condition's posterior."""
+        if len(self._fits) < len(self._findings.names):
+            raise SeuError(
+                "This measurement has not kept its draws: it was stored, or they are too large."
+                " Give `predict` or `save` to `measure`."
+            )
+        return [self._fits[number] for number in sorted(self._fits)]
+
+    @property
+    def estimates(self) -> pd.DataFrame:
+        """Every estimate with its 90% interval: parameters, thresholds, effects and subjects."""
+        return saving.estimates(self._findings)
+
+    def predict(
+        self,
+        menus: Source | None = None,
+        *,
+        lotteries: Source | None = None,
+        items: Source | None = None,
+    ) -> pd.DataFrame:
+        """Each item's chance of being chosen in new `menus`, or else in those that were fitted.
+
+        The table is laid out as the choices were. `lotteries` or `items` may describe new items.
+        """
+        if menus is None or self._dataset is None:
+            return self._predict(None)
+        given = {k: v for k, v in {"lotteries": lotteries, "items": items}.items() if v is not None}
+        return self._predict(read_menus(menus, like=self._dataset, **given))
+
+    def _predict(self, menus: Mapping[Any, Menus] | None) -> pd.DataFrame:
+        parts = []
+        for label, fitted in zip(self._findings.labels, self.fits, strict=True):
+            if menus is None or label in menus:
+                parts.append(saving.predictions(fitted, menus[label] if menus else None))
+                if self._findings.about.by:
+                    parts[-1].insert(0, "condition", label, allow_duplicates=True)
+        return pd.concat(parts, ignore_index=True)
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write `estimates` and the predictions as CSV, and the draws as ArviZ's netCDF."""
+        predicted = self.predict() if self.predictions is None else self.predictions
+        saving.save(Path(folder), self._findings, self.fits, predicted)
 
     @property
     def prior(self) -> AlphaPrior:
@@ -143,7 +227,8 @@ class Measurement:
 
     def to_dict(self) -> dict[str, Any]:
         """What `seu fit --json` prints."""
-        return printed.as_json(self._findings)
+        predicted = None if self.predictions is None else self.predictions.to_dict("records")
+        return printed.as_json(self._findings) | {"predictions": predicted}
 
     def plot(self) -> "Figure":
         """The report's forest plot: of the subjects, if there are any, or of the conditions."""
@@ -158,4 +243,4 @@ class Measurement:
         write_atomically(Path(path), page(self._findings))
 
     def __repr__(self) -> str:
-        return printed.summary(self._findings)
+        return printed.summary(self._findings, self.predictions)

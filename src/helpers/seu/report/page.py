@@ -15,6 +15,8 @@ from seu.measurement import checks
 from seu.measurement.findings import Findings
 from seu.report import figures as plots
 from seu.report import tables
+from seu.report.saving import estimates
+from seu.report.standings import THRESHOLD, Standings
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -27,6 +29,8 @@ def page(findings: Findings) -> str:
         tables=tables,
         plots=plots,
         checks=checks,
+        standings=Standings.of(findings),
+        threshold=THRESHOLD,
         workbook=_data_address(_XLSX, _workbook(findings)),
     )
 
@@ -57,6 +61,7 @@ def _workbook(findings: Findings) -> bytes:
     sheets = {name: findings.tables[name] for name in kept if name in findings.tables}
     sheets["conditions"] = findings.conditions.set_index("condition").reset_index()
     sheets |= {"contrasts": findings.contrasts(), "sensitivity": findings.sensitivity}
+    sheets["estimates"] = estimates(findings)
     if found := findings.comparison():
         sheets["comparison"] = found.table
     buffer = io.BytesIO()

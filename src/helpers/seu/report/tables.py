@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from seu.formatting import figures, num, pct, prob, span
-from seu.measurement.findings import Findings
+from seu.formatting import between, figures, num, pct, prob, span
+from seu.measurement.checks.chance import guessers
+from seu.measurement.findings import Findings, spelled
+from seu.report.standings import alpha_cell, share_cell
 
 _Columns = dict[str, object]
 
@@ -14,22 +16,34 @@ MOST_ITEMS = 200  # of a condition: the best and the worst
 _ORIGINS = {
     "given": "as given",
     "calibrated": "calibrated on the menus and features",
-    "default": "the model's default",
+    "default": "the theory's own",
 }
 
 
+def alpha_unit(findings: Findings) -> str:
+    """The range of amounts whose utility counts as 1."""
+    if np.isnan(findings.about.best):
+        return "each menu's range"
+    ends = (f"{end:,.10g}".replace("-", "−") for end in (findings.about.worst, findings.about.best))
+    return f"the range {' to '.join(ends)}"
+
+
 def model_sentence(findings: Findings) -> str:
-    text = f"The model is {findings.about.model}."
+    text = f"The theory is {spelled(findings.about.model, findings.about.title)}."
+    if findings.is_theory:
+        text += f" α is in log odds for {alpha_unit(findings)}."
     if "subjects" in findings.tables:
         text += " Subjects are pooled partially, and α is the median subject's."
-    if findings.about.model == "m_2":
+    if findings.has("alpha_risky"):
         text += " α is that of the lotteries."
+    if "effects" in findings.tables:
+        text += " Estimates are at each effect's first level, or its mean."
     if findings.has_prior:
         text += f" The prior on α is {findings.prior}, {_ORIGINS[findings.about.origin]}."
     if "prior_rate" in findings.conditions:
         text += (
             " Before any choice is seen, it expects the best item to be chosen"
-            f" {pct(findings.conditions['prior_rate'].mean())} of the time."
+            f" {between(findings.conditions['prior_rate'], pct)} of the time."
         )
     return text
 
@@ -54,17 +68,30 @@ def _log_odds(value: float) -> str:
 
 
 def estimates(findings: Findings) -> pd.DataFrame:
-    table = findings.conditions
-    low, median, high = np.quantile(findings.rates, [0.05, 0.5, 0.95], axis=1)
-    rates = [f"{pct(m)} ({pct(a)} to {pct(b)})" for m, a, b in zip(median, low, high, strict=True)]
+    """What the menus fix comes first. No figure flatters a rule, and a guesser has no floor."""
+    table, ruled = findings.conditions, findings.ruled
     counts: _Columns = {"Choices": _whole(table["choices"]), "Missing": _whole(table["missing"])}
+    rates = np.where(ruled, "–", list(map(share_cell, findings.rates)))
     shown: _Columns = {"Best item chosen": rates, "By chance": table["chance_rate"].map(pct)}
-    alpha: _Columns = {"α": table["median"].map(figures), "90% interval": _spans(table)}
-    alpha["Identified"] = table["identified"]
-    if (table["identified"] == "yes").all():
+    cells = list(map(alpha_cell, table.to_dict("records"), findings.bounded))
+    title = f"α, for {alpha_unit(findings)}" if findings.is_theory else "α"
+    alpha: _Columns = {title: np.where(ruled, "none: a rule", cells)}
+    alpha["Identified"] = table["identified"].where(~ruled, "–")
+    if findings.is_theory or (table["identified"] == "yes").all():
         return _by_condition(findings, table, counts | alpha | shown)
-    shown["Floor of α"] = table["alpha_floor"].map(figures)
+    floors = table[["floor_q05", "alpha_floor", "floor_q95"]]
+    floors.columns = pd.Index(["q05", "median", "q95"])
+    cells = list(map(alpha_cell, floors.to_dict("records")))
+    shown["Floor of α"] = np.where(guessers(findings), "–", cells)
     return _by_condition(findings, table, counts | shown | alpha)
+
+
+def effects(findings: Findings) -> pd.DataFrame:
+    if (table := findings.tables.get("effects")) is None:
+        return pd.DataFrame()
+    columns: _Columns = {"Effect of": table["column"], "Level": table["level"].fillna("per sd")}
+    columns |= {"On": table["parameter"], "Ratio": table["median"].map(figures)}
+    return _by_condition(findings, table, columns | {"90% interval": _spans(table)})
 
 
 def parameters(findings: Findings) -> pd.DataFrame:
@@ -84,14 +111,21 @@ def subjects(findings: Findings) -> pd.DataFrame:
     for name in table["parameter"].unique():
         own = wide.xs(name, level="parameter").reindex(order)
         columns["α" if name == "alpha" else name] = own.fillna("–").to_numpy()
+    if "subject_rules" in findings.tables:
+        rules = findings.tables["subject_rules"].set_index(["condition", "subject"]).reindex(order)
+        columns["Money share"] = rules["money_share"].map(pct).to_numpy()
+        if (named := rules["rule"].fillna("").to_numpy()).any():
+            columns |= {"α": np.where(named == "", columns["α"], "none: a rule"), "Rule": named}  # type: ignore[call-overload]
     return _by_condition(findings, who, columns)
 
 
 def theories(findings: Findings) -> pd.DataFrame:
-    if not (found := findings.comparison()):
+    if not (found := findings.comparison(titled=True)):
         return pd.DataFrame()
     titles = {"elpd": "Held-out score", "difference": "Difference", "se": "Standard error"}
-    return found.table.set_index("model").map(num).rename(columns=titles).reset_index(names="Model")
+    return (
+        found.table.set_index("model").map(num).rename(columns=titles).reset_index(names="Theory")
+    )
 
 
 def slopes(findings: Findings) -> pd.DataFrame:
@@ -116,7 +150,7 @@ def slopes(findings: Findings) -> pd.DataFrame:
 
 
 def contrasts(findings: Findings) -> pd.DataFrame:
-    table = findings.contrasts()
+    table = findings.fair_contrasts()
     return pd.DataFrame(
         {
             "From": table["from"],
@@ -132,7 +166,7 @@ def contrasts(findings: Findings) -> pd.DataFrame:
 
 def sampler(findings: Findings) -> pd.DataFrame:
     table = findings.conditions
-    passed = table["retried"].map({False: "passed", True: "passed with strict settings"})
+    passed = table["retried"].map({False: "passed", True: "passed on a retry"})
     columns: _Columns = {
         "R-hat of α": table["rhat"].map(lambda value: num(value, 3)),
         "Effective draws of α": _whole(table["ess_bulk"]),

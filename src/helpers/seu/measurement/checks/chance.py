@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 from scipy.sparse import csr_array
 from scipy.stats import chi2
 
 from seu.data.choices import PAD, Choices, Design, Floats, Integers
-from seu.formatting import equals
+from seu.formatting import between
 from seu.measurement.checks.base import ALARM, Case, Check, Findings, Generator, Remark, Statistics
 from seu.validation.cross_validation import problem_numbers
 
@@ -58,7 +59,8 @@ def _problems(choices: Choices) -> tuple[Integers, Floats, Integers]:
     first = np.unique(problem, return_index=True)[1]
     menus = -np.sort(-choices.design.menus[first], axis=1)
     wins = np.zeros(menus.shape)
-    np.add.at(wins, (problem, (menus[problem] == choices.chosen[:, None]).argmax(axis=1)), 1)
+    slot = (menus[problem] == choices.chosen[:, None]).argmax(axis=1)
+    np.add.at(wins, (problem, slot), choices.times)
     return menus, wins, first
 
 
@@ -123,23 +125,34 @@ def statistics(case: Case, rng: Generator) -> Statistics:
     }
 
 
+def guessers(findings: Findings) -> "pd.Series[bool]":
+    """The conditions that cannot be told from chance, and not merely for want of menus."""
+    table = findings.conditions
+    few = (table["problems"] < FEW_PROBLEMS) & (table["independent_p"] <= ALARM)
+    return (table["chance_p"] > ALARM) & ~few
+
+
 def judge(findings: Findings) -> Remark:
     table = findings.conditions
     if not (untold := table["chance_p"] > ALARM).any():
-        return "ok", f"The choices depend on the items (p {equals(table['chance_p'].max())})."
-    few = untold & (table["problems"] < FEW_PROBLEMS) & (table["independent_p"] <= ALARM)
-    if few.equals(untold):
-        return "note", (
-            f"The items' shares are uneven{findings.where(few)} (p "
-            f"{equals(table['independent_p'][few].max())}) if the repeats of a menu are "
-            f"independent. It takes about {FEW_PROBLEMS} different menus to tell that from a "
-            f"guesser that repeats itself, and this design has {table['problems'][few].min()}."
+        return (
+            "ok",
+            f"The choices depend on the items (p ≤ {max(table['chance_p'].max(), 0.01):.2f}).",
         )
-    return "warning", (
+    if (few := untold & ~guessers(findings)).equals(untold):
+        return "note", (
+            f"The items' shares are uneven{findings.where(few)} (p ≤ "
+            f"{max(table['independent_p'][few].max(), 0.01):.2f}) if the repeats of a menu are "
+            f"independent. It takes about {FEW_PROBLEMS} different menus to tell that from a "
+            f"guesser that repeats itself, and this design has "
+            f"{between(table['problems'][few], str)}."
+        )
+    text = (
         f"The choices cannot be told from chance{findings.where(untold & ~few)}, counting the "
         "repeats of a menu as one problem. Do not read α as evidence of sensitivity: the prior "
         "keeps it above zero even for an agent that picks at random or by position."
     )
+    return "warning", text, untold & ~few
 
 
-CHECK = Check("Chance", judge, statistics)
+CHECK = Check("Chance", judge, statistics, doubt="The choices may be guesses")

@@ -4,31 +4,28 @@ from dataclasses import replace
 
 import numpy as np
 
-from seu.data.choices import Choices
 from seu.formatting import equals
 from seu.measurement.checks.base import Case, Check, Findings, Generator, Remark, Statistics
-from seu.measurement.plan import PAPER_MODELS, offers_uncertain
+from seu.measurement.plan import offers_uncertain
 
 
-def _refits(case: Case) -> int:
+def _applies(case: Case) -> bool:
     conditions = case.plan.dataset.conditions
-    scaled = case.plan.name in PAPER_MODELS and all(offers_uncertain(c.offered) for c in conditions)
+    scaled = case.plan.rests_on_features and all(offers_uncertain(c.offered) for c in conditions)
     return scaled and len(conditions) > 1
 
 
 def statistics(case: Case, rng: Generator) -> Statistics:
-    if not _refits(case):
-        return {}
     designs = [condition.offered for condition in case.plan.dataset.conditions]
     length = np.mean([np.linalg.norm(design.features, axis=1).mean() for design in designs])
     factor = 2.0 if length < 1.5 else 0.5  # longer vectors would saturate the beliefs
     design = replace(case.choices.design, features=factor * case.choices.design.features)
-    again = case.refit(case.plan.model(), Choices(design, case.choices.chosen), rng)
+    again = case.refit(case.plan.model(), replace(case.choices, design=design), rng)
     return {"rescaled": again.assign(factor=factor)}
 
 
 def judge(findings: Findings) -> Remark:
-    if len(findings.names) < 2:
+    if len(findings.names) < 2 or findings.ruled.any():
         return None
     calls, changes = findings.calls(findings.alpha()), []
     if any(findings.calls(findings.alpha(prior)) != calls for prior in findings.priors):
@@ -44,4 +41,4 @@ def judge(findings: Findings) -> Remark:
     return ("warning" if changes else "note", text) if text else None
 
 
-CHECK = Check("Comparison", judge, statistics, _refits)
+CHECK = Check("Comparison", judge, statistics, lambda _: 1, _applies, "The comparison is fragile")

@@ -10,7 +10,6 @@ from scipy.sparse import csr_array
 from seu.data.choices import Design, Flags, Integers
 from seu.formatting import pct
 from seu.measurement.checks.base import ALARM, Case, Check, Findings, Generator, Remark, Statistics
-from seu.stats.choice_rule import draw_choices, in_batches
 
 
 def dominated(design: Design) -> Flags:
@@ -38,17 +37,18 @@ def dominated(design: Design) -> Flags:
 def statistics(case: Case, rng: Generator) -> Statistics:
     if not (design := case.choices.design).lottery_count:
         return {"dominance_menus": 0, "dominance_violations": 0, "dominance_by_chance": 0.0}
-    slots, menus = dominated(design), case.checked.design.menus
+    slots, menus, times = dominated(design), case.checked.design.menus, case.choices.times
 
     def violations(chosen: Integers) -> Integers:
-        return (slots[case.rows] & (menus == chosen[..., None])).sum(axis=(-2, -1))
+        return (slots[case.rows, : menus.shape[1]] & (menus == chosen[..., None])).sum(
+            axis=(-2, -1)
+        )
 
-    again = [violations(draw_choices(some, menus, rng)) for some in in_batches(case.values, menus)]
     return {
-        "dominance_p": np.mean(np.concatenate(again) >= violations(case.checked.chosen)),
-        "dominance_menus": slots.any(axis=1).sum(),
-        "dominance_violations": slots[design.menus == case.choices.chosen[:, None]].sum(),
-        "dominance_by_chance": np.sum(slots.sum(axis=1) / design.sizes),
+        "dominance_p": np.mean(violations(case.replicated) >= violations(case.checked.chosen)),
+        "dominance_menus": times @ slots.any(axis=1),
+        "dominance_violations": times @ slots[design.menus == case.choices.chosen[:, None]],
+        "dominance_by_chance": times @ (slots.sum(axis=1) / design.sizes),
     }
 
 
@@ -58,15 +58,15 @@ def judge(findings: Findings) -> Remark:
     if not menus:
         return None
     text = (
-        f"A dominated lottery was taken in {violations:,} of the {menus:,} menus that offered one "
-        f"({pct(violations / menus)}; a guesser takes {pct(table['by_chance'].sum() / menus)})."
+        f"{'In all conditions together, a' if len(table) > 1 else 'A'} dominated lottery was taken "
+        f"in {violations:,} of the {menus:,} menus that offered one ({pct(violations / menus)}; a "
+        f"guesser takes {pct(table['by_chance'].sum() / menus)})."
     )
     if (many := table["p"] < ALARM).any():
-        return (
-            "warning",
-            f"{text} That is more than the fit's noise explains{findings.where(many)}.",
-        )
+        shares = map(pct, table["violations"] / findings.conditions["dominance_menus"])
+        own = findings.each(many, shares)
+        return "warning", f"{text} The fit's noise does not explain {own}.", many
     return "note" if violations else "ok", text
 
 
-CHECK = Check("Dominance", judge, statistics)
+CHECK = Check("Dominance", judge, statistics, doubt="Plainly worse lotteries are taken")

@@ -5,7 +5,7 @@ from seu.validation.predictive import predictive_checks
 
 
 def statistics(case: Case, rng: Generator) -> Statistics:
-    return {"predictive": predictive_checks(case.values, case.checked, rng)}
+    return {"predictive": predictive_checks(case.chances, case.checked, rng)}
 
 
 def judge(findings: Findings) -> Remark:
@@ -14,11 +14,14 @@ def judge(findings: Findings) -> Remark:
     differs = (table["observed"] - table["replicated"]).abs() > 0.01
     if (failed := table[differs & ~table["p"].between(ALARM / 2, 1 - ALARM / 2)]).empty:
         return "ok", "Choices simulated from the fit resemble the real ones."
-    where = findings.where(findings.among(failed))
-    return "warning", (
-        f"Choices simulated from the fit differ from the real ones{where} "
-        f"({', '.join(failed['statistic'].unique())}). α summarizes a model that does not fit."
+    named = failed.groupby("condition")["statistic"].agg(lambda each: ", ".join(each.unique()))
+    misfit = findings.among(failed)
+    text = (
+        "Choices simulated from the fit differ from the real ones: in "
+        f"{findings.each(misfit, named.reindex(findings.names))}. α summarizes a theory that does "
+        "not fit."
     )
+    return "warning", text, misfit
 
 
-CHECK = Check("Fit", judge, statistics)
+CHECK = Check("Fit", judge, statistics, doubt="The theory does not fit")

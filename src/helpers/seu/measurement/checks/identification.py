@@ -1,17 +1,16 @@
 """Would endless choices from these menus fix alpha? Chapter 3 has the mathematics."""
 
 import numpy as np
-import pandas as pd
 from scipy.linalg import orth
 from scipy.special import softmax
 
 from seu.data.choices import Design, Floats, Integers
-from seu.formatting import figures
+from seu.formatting import between, num
 from seu.measurement.checks.base import Case, Check, Findings, Generator, Remark, Statistics
 from seu.measurement.plan import offers_uncertain
 from seu.measurement.values import what_is_identified
-from seu.models import Pooled
-from seu.models.theories import Theory
+from seu.models import Pooled, Theory
+from seu.models.m_anchored import SCALE_PRIOR
 from seu.stats.contrasts import centred, linked_groups
 from seu.validation.separation import CORRELATION_LIMIT, correlations
 
@@ -60,22 +59,28 @@ def _acts_alone(column: Floats, others: Floats, groups: Integers) -> bool:
 
 
 def _grade(case: Case, rng: Generator) -> tuple[str, float]:
-    """Yes, weakly or no; and the slope of log alpha on the features' log scale, where known."""
-    design, name, model = case.choices.design, case.plan.name, case.fitted.model
+    """Yes, weakly or no; and the slope of log alpha on the beliefs' log scale, where known."""
+    design, plan, model = case.choices.design, case.plan, case.fitted.model
     if isinstance(theory := model.model if isinstance(model, Pooled) else model, Theory):
         own, *others = correlations(theory, design, case.fitted.sampled)[0]
         if own < 0.5 or (worst := max(others, default=0)) > _CONFOUNDED:
             return "no", np.nan
         return "weakly" if worst > CORRELATION_LIMIT else "yes", np.nan
-    anchored = name != "luce" and lotteries_identify(design)
-    if not (anchored or (name not in ("luce", "m_2") and features_identify(design, rng))):
+    anchored = plan.has_alpha and lotteries_identify(design)
+    if not (anchored or (plan.has("alpha") and features_identify(design, rng))):
         return "no", np.nan
-    if "beta" not in model.axes or not offers_uncertain(design):
+    # The slope of a posterior mean in a setting of the prior is its covariance with the score.
+    if plan.has("scale") and plan.has("eta"):
+        score = np.log(case.fitted["scale"]) / SCALE_PRIOR[1] ** 2
+    elif "beta" in model.axes and offers_uncertain(
+        design
+    ):  # to scale the features is to scale beta
+        beta = case.fitted["beta"] / getattr(model, "beta_sd", 1)
+        seen = (beta - beta.mean(axis=1, keepdims=True)) @ orth(design.features.T)
+        score = (seen**2).sum(axis=(1, 2))
+    else:
         return "yes" if anchored else "weakly", np.nan
-    # Scaling the features is scaling beta's prior, whose score in the log scale is |beta| ** 2.
-    beta = case.fitted["beta"]
-    seen = (beta - beta.mean(axis=1, keepdims=True)) @ orth(design.features.T)
-    slope = np.cov(np.log(case.fitted["alpha"]), (seen**2).sum(axis=(1, 2)))[0, 1]
+    slope = np.cov(np.log(case.fitted["alpha"]), score)[0, 1]
     return "yes" if abs(slope) < SCALE_MATTERS else "weakly", slope
 
 
@@ -86,12 +91,11 @@ def statistics(case: Case, rng: Generator) -> Statistics:
 
 def summary(findings: Findings) -> str:
     """The headline's first sentence."""
-    grade, floor = findings.conditions["identified"], findings.conditions["alpha_floor"]
+    grade = findings.conditions["identified"]
     if (none := grade == "no").any():
-        low, high = figures(floor[none].min()), figures(floor[none].max())
         return (
-            f"This design does not identify α{findings.where(none)}: the choices show only a "
-            f"floor, of about {low if low == high else f'{low} to {high}'}."
+            f"This design does not identify α{findings.where(none)}: the choices could bound it "
+            "only from below."
         )
     if (weak := grade == "weakly").any():
         return f"This design identifies α only weakly{'' if weak.all() else findings.where(weak)}."
@@ -99,43 +103,46 @@ def summary(findings: Findings) -> str:
 
 
 def judge(findings: Findings) -> Remark:
-    table, model = findings.conditions, findings.about.model
+    table = findings.conditions
     if (table["identified"] == "yes").all():
         return "ok", summary(findings)
-    if model == "luce":
-        cause = "luce has no α, so its floor is shown in its place. Choose another model for α."
+    if not (findings.has("alpha") or findings.has("alpha_risky")):
+        name = findings.about.model
+        cause = f"{name} has no α, so its floor is shown in its place. Choose another for α."
     elif findings.is_theory:
         cause = (
             "Another parameter can stand in for it, so the priors set its level. Add pairs of "
             "lotteries with other amounts and other probabilities."
         )
     else:
-        cause = f"{_cause(table)} {_remedy(table, findings.about.consequences)}"
-    none = table["identified"] == "no"
-    where = findings.where(none if none.any() else table["identified"] == "weakly")
-    return "warning", (
-        f"α is {'not' if none.any() else 'only weakly'} identified{where}. Rely on the rate of "
-        f"best choices and the items' values in log odds. {cause}"
-    )
+        cause = f"{_cause(findings)} {_remedy(findings)}"
+    none, doubtful = table["identified"] == "no", table["identified"] != "yes"
+    grades = findings.each(doubtful, np.where(none, "not identified", "only weakly identified"))
+    text = f"α is {grades}. Rely on the rate of best choices and the items' values in log odds."
+    return "warning", f"{text} {cause}", doubtful
 
 
-def _cause(table: pd.DataFrame) -> str:
+def _cause(findings: Findings) -> str:
+    table = findings.conditions
     if (table["identified"] == "no").any():
         return "Above its floor, α is placed by the priors and by the scale of the features."
-    if np.isnan(slope := table["scale_slope"][table["identified"] == "weakly"].mean()):
+    if (slopes := table["scale_slope"][table["identified"] == "weakly"]).isna().any():
         return "The level of α rests on the scale of the features."
-    return f"Doubling the features would multiply α by about {2**slope:.1f}."
+    what = "the beliefs' scale in the prior" if findings.has("scale") else "the features"
+    return f"Doubling {what} would multiply α by about {between(2.0**slopes, num)}."
 
 
-def _remedy(table: pd.DataFrame, consequences: int) -> str:
+def _remedy(findings: Findings) -> str:
+    table, consequences = findings.conditions, findings.about.consequences
     if not table["uncertain"].any():
         return f"Add pairs of lotteries that differ in each of the {consequences} consequences."
     if table["lotteries"].all() and (table["identified"] != "no").all():
-        return "Fit --model m_anchored, or add more pairs of lotteries."
+        other = "" if findings.has("scale") else ", or fit --model m_anchored"
+        return f"Add more pairs of lotteries{other}."
     return (
         "To fix the scale of α, make a third of the menus pairs of stated lotteries, and set an "
         "item against a lottery in another third. seu.anchor_menus designs them."
     )
 
 
-CHECK = Check("Identification", judge, statistics)
+CHECK = Check("Identification", judge, statistics, doubt="These menus do not fix α")

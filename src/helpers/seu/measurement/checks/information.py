@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from seu.formatting import pct
+from seu.formatting import between, pct
 from seu.measurement.checks.base import Case, Check, Findings, Generator, Remark, Statistics
 
 LITTLE_LEARNED = 0.7  # posterior over prior sd: the prior then gives half of the precision
@@ -13,15 +13,18 @@ def statistics(case: Case, rng: Generator) -> Statistics:
 
 
 def judge(findings: Findings) -> Remark:
-    if not findings.has_prior:
+    if not findings.has_prior or findings.bounded.all():
         return None
     ratio = findings.conditions["log_sd"] / findings.prior.sigma
-    if not (weak := ratio > LITTLE_LEARNED).any():
-        return "ok", f"In log α, the posterior is at most {pct(ratio.max())} as wide as the prior."
-    return "warning", (
-        f"The data say little about α{findings.where(weak)}: the posterior is {pct(ratio.max())} "
-        "as wide as the prior, on the log scale. The estimate is largely the prior's."
+    if not (weak := (ratio > LITTLE_LEARNED) & ~findings.bounded).any():
+        widest = pct(ratio[~findings.bounded].max())
+        return "ok", f"In log α, the posterior is at most {widest} as wide as the prior."
+    text = (
+        f"The data say little about α{findings.where(weak)}: the posterior is "
+        f"{between(ratio[weak], pct)} as wide as the prior, on the log scale. The estimate is "
+        "largely the prior's."
     )
+    return "warning", text, weak
 
 
-CHECK = Check("Information", judge, statistics)
+CHECK = Check("Information", judge, statistics, doubt="The data say little about α")

@@ -7,7 +7,7 @@ from seu.measurement.checks.base import Check, Findings, Remark
 
 
 def judge(findings: Findings) -> Remark:
-    if not (slope := findings.slope(logged := np.log(findings.alpha()))):
+    if findings.ruled.any() or not (slope := findings.slope(logged := np.log(findings.alpha()))):
         return None
     agrees = findings.calls(logged) == findings.calls(findings.alpha())
     return "ok" if agrees else "warning", (
@@ -17,4 +17,4 @@ def judge(findings: Findings) -> Remark:
     )
 
 
-CHECK = Check("Log scale", judge)
+CHECK = Check("Log scale", judge, doubt="The trend is not the same in log α")

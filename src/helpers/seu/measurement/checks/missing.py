@@ -11,10 +11,11 @@ def judge(findings: Findings) -> Remark:
     share = missing / (missing + findings.conditions["choices"])
     if not (many := share > MANY_MISSING).any():
         return "ok", f"Missing answers: {missing.sum():,}." if missing.any() else "None is missing."
-    return "warning", (
+    text = (
         f"Up to {pct(share.max())} of the answers are missing{findings.where(many)}. α describes "
         "the rest, and flatters the agent if it skipped the hard problems."
     )
+    return "warning", text, many
 
 
-CHECK = Check("Missing", judge)
+CHECK = Check("Missing", judge, doubt="Many answers are missing")

@@ -6,15 +6,12 @@ import pandas as pd
 from seu.data.choices import PAD, Choices, Floats, Integers
 from seu.formatting import pct
 from seu.measurement.checks.base import ALARM, Case, Check, Findings, Generator, Remark, Statistics
-from seu.stats.choice_rule import draw_choices, in_batches
 
 POSITION_ALARM = 0.01  # this check, unlike the other predictive ones, is not conservative
 
 
-def position_check(
-    values: Floats, choices: Choices, positions: Integers, rng: Generator
-) -> pd.DataFrame:
-    """The share of choices at each position, against a model that is blind to position.
+def position_check(simulated: Integers, choices: Choices, positions: Integers) -> pd.DataFrame:
+    """The share of choices at each position, against that in `simulated`, (draws, choices).
 
     `p` is one predictive p-value for all positions together. Empty if none is known.
     """
@@ -30,8 +27,7 @@ def position_check(
     if not known.any():
         return table
     observed = shares(choices.chosen[known])
-    batches = (draw_choices(batch, menus, rng) for batch in in_batches(values, menus))
-    replicated = np.array([shares(chosen) for batch in batches for chosen in batch])
+    replicated = np.array([shares(chosen[known]) for chosen in simulated])
     expected = replicated.mean(axis=0)
 
     def distance(share: Floats) -> Floats:
@@ -43,24 +39,32 @@ def position_check(
 
 
 def statistics(case: Case, rng: Generator) -> Statistics:
-    positions = case.condition.positions[case.rows]
-    return {"positions": position_check(case.values, case.checked, positions, rng)}
+    positions = np.asarray(case.checked.design.positions)
+    return {"positions": position_check(case.replicated, case.checked, positions)}
 
 
 def judge(findings: Findings) -> Remark:
     if (table := findings.tables["positions"]).empty:
         return "note", "Positions are not known, so bias cannot be checked."
     if (biased := table[table["p"] < POSITION_ALARM]).empty:
-        return "ok", "No position in the menu is favoured detectably."
-    worst = biased.iloc[int(np.argmax(biased["observed"] - biased["expected"]))]
-    dependent = (findings.conditions["agreement_p"][findings.among(biased)] < ALARM).all()
-    doubt = " Repeats that are not independent can also set this check off." if dependent else ""
-    return "warning", (
-        f"The place in the menu sways the choice{findings.where(findings.among(biased))}: position "
-        f"{worst['position']} gets {pct(worst['observed'])} of the choices where "
-        f"{pct(worst['expected'])} is expected. If the order was shuffled, this counts as noise "
-        f"and lowers α. If it was fixed, it can pass for preference.{doubt}"
+        beyond = " beyond what the theory allows for" if findings.has("position") else ""
+        return "ok", f"No position in the menu is favoured detectably{beyond}."
+    order = np.argsort(table["observed"] - table["expected"])
+    worst = table.iloc[order].groupby("condition").last().reindex(findings.names)
+    shares = (
+        f"position {place:.0f} gets {pct(observed)} where {pct(expected)} is expected"
+        for place, observed, expected in worst[["position", "observed", "expected"]].to_numpy()
     )
+    swayed = findings.among(biased)
+    dependent = (findings.conditions["agreement_p"][swayed] < ALARM).all()
+    doubt = " Repeats that are not independent can also set this check off." if dependent else ""
+    remedy = " --model with +position allows for it." * findings.is_theory
+    text = (
+        f"The place in the menu sways the choice: {findings.each(swayed, shares)}. If the order "
+        "was shuffled, this counts as noise and lowers α. If it was fixed, it can pass for "
+        f"preference.{doubt}{'' if findings.has('position') else remedy}"
+    )
+    return "warning", text, swayed
 
 
-CHECK = Check("Position", judge, statistics)
+CHECK = Check("Position", judge, statistics, doubt="The order of the options sways the choice")

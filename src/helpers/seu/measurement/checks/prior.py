@@ -6,6 +6,7 @@ from scipy.special import softmax
 from scipy.stats import norm
 
 from seu.data.choices import Floats
+from seu.measurement.case import rough
 from seu.measurement.checks.base import Case, Check, Findings, Generator, Remark, Statistics
 from seu.measurement.findings import other_priors
 from seu.models.agent import AlphaPrior
@@ -33,21 +34,23 @@ def statistics(case: Case, rng: Generator) -> Statistics:
     for name, other in others.items():
         alpha, method = reweight(case.fitted["alpha"], case.plan.prior, other, rng), "reweighted"
         if alpha is None:
-            again = case.fit(case.plan.model(prior=other), case.choices, rng)
-            alpha, method = again["alpha"], "refit, flagged" if again.flagged else "refit"
+            again = case.brief_fit(case.plan.model(prior=other), case.choices, rng)
+            alpha = np.resize(again["alpha"], len(case.fitted["alpha"]))  # to pair with the rest
+            method = "refit, flagged" if rough(again) else "refit"
         parts.append(pd.DataFrame({"prior": name, "method": method, "alpha": alpha}))
     return {"draws": pd.concat(parts)}
 
 
 def judge(findings: Findings) -> Remark:
-    if not findings.has_prior:
+    if not findings.has_prior or findings.bounded.all():
         return None
     medians = np.array([np.median(findings.alpha(name), axis=1) for name in findings.priors])
     moves = np.exp(np.abs(np.log(medians / medians[0])).max(axis=0))
+    moves[findings.bounded] = 1  # only the prior holds such a median, so it is not shown
     text = f"shifted or wider prior changes the median by a factor of up to {moves.max():.2f}."
     if (much := moves > PRIOR_MOVES).any():
-        return "warning", f"α depends on the prior{findings.where(much)}: a {text}"
+        return "warning", f"α depends on the prior{findings.where(much)}: a {text}", much
     return "ok", f"A {text}"
 
 
-CHECK = Check("Prior", judge, statistics)
+CHECK = Check("Prior", judge, statistics, doubt="α depends on its prior")

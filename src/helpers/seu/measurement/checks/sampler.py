@@ -14,17 +14,18 @@ def judge(findings: Findings) -> Remark:
     if not (flagged := problems != "").any():
         return "ok", "The chains agree, with few or no divergences."
     if (split := findings.conditions["modes"]).any():
-        text = f"The chains disagree{findings.where(split)}: {problems[split].iloc[0]}."
-        if findings.is_theory:
-            return "warning", f"{text} Add lotteries with other amounts and other probabilities."
-        return "warning", (
-            f"{text} Two consequences of nearly equal utility can swap roles. Try fewer "
+        remedy = (
+            "Add lotteries with other amounts and other probabilities."
+            if findings.is_theory
+            else "Two consequences of nearly equal utility can swap roles. Try fewer "
             "--consequences, or add pairs of stated lotteries."
         )
-    return "warning", (
-        f"The sampler failed its checks{findings.where(flagged)}, even with strict settings: "
-        f"{problems[flagged].iloc[0]}. Treat α as provisional."
+    else:
+        remedy = "Treat α as provisional."
+    lead = (
+        "The chains disagree" if split.any() else "The sampler failed its checks, even on a retry"
     )
+    return "warning", f"{lead}: {findings.each(flagged, problems)}. {remedy}", flagged
 
 
-CHECK = Check("Sampler", judge, statistics)
+CHECK = Check("Sampler", judge, statistics, doubt="The sampler did not converge")

@@ -3,18 +3,17 @@
 import numpy as np
 from scipy.special import softmax
 
-from seu.formatting import pct
+from seu.formatting import between, pct
 from seu.measurement.checks.base import Case, Check, Findings, Generator, Remark, Statistics
-from seu.measurement.plan import PAPER_MODELS, offers_uncertain
+from seu.measurement.plan import offers_uncertain
 
 SATURATED = 0.25  # of the beliefs put more than 95% on one consequence
 
 
 def statistics(case: Case, rng: Generator) -> Statistics:
     """An item's logits are independent normals whose scale is the length of its features."""
-    if case.plan.name not in PAPER_MODELS or not offers_uncertain(design := case.condition.offered):
-        return {}
-    lengths = rng.choice(np.linalg.norm(design.features, axis=1), 4000)
+    design, spread = case.condition.offered, getattr(case.plan.single, "beta_sd", 1)
+    lengths = spread * rng.choice(np.linalg.norm(design.features, axis=1), 4000)
     logits = lengths[:, None] * rng.normal(size=(len(lengths), design.consequences))
     return {"saturation": np.mean(softmax(logits, axis=1).max(axis=1) > 0.95)}
 
@@ -24,11 +23,18 @@ def judge(findings: Findings) -> Remark:
         return None
     if not (large := share > SATURATED).any():
         return "ok", "The features are small enough to leave the beliefs in doubt."
-    return "warning", (
+    text = (
         f"The scale of the features saturates the beliefs{findings.where(large)}: under the "
-        f"prior, {pct(share.max())} of them are all but certain of one consequence. Centre the "
-        "features, and shrink them until an item's vector has a length near 1."
+        f"prior, {between(share[large], pct)} of them are all but certain of one consequence. "
+        "Centre the features, and shrink them until an item's vector has a length near 1."
     )
+    return "warning", text, large
 
 
-CHECK = Check("Scale", judge, statistics)
+CHECK = Check(
+    "Scale",
+    judge,
+    statistics,
+    applies=lambda case: case.plan.rests_on_features and offers_uncertain(case.condition.offered),
+    doubt="The features are too large",
+)

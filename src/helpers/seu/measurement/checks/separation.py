@@ -21,10 +21,11 @@ def judge(findings: Findings) -> Remark:
     found = findings.conditions["confounded"]
     if not (failing := found != "").any():
         return ("ok", "These menus tell the parameters apart.") if findings.is_theory else None
-    return "warning", (
-        f"These menus cannot {found[failing].iloc[0]}{findings.where(failing)}, so the priors "
-        "decide. Add lotteries with other amounts and other probabilities."
+    text = (
+        f"These menus cannot {findings.each(failing, found)}, so the priors decide. Add lotteries "
+        "with other amounts and other probabilities."
     )
+    return "warning", text, failing
 
 
-CHECK = Check("Separation", judge, statistics)
+CHECK = Check("Separation", judge, statistics, doubt="These menus confound the parameters")

@@ -5,7 +5,7 @@ import numpy as np
 from seu.data.choices import Choices
 from seu.formatting import pct
 from seu.measurement.checks.base import ALARM, Case, Check, Findings, Generator, Remark, Statistics
-from seu.models import MShared
+from seu.models import M1, MShared
 
 MUCH_SHARED = 0.2  # of the noise, with probability 1 - ALARM
 # The model has a parameter for each item of each menu, and mixes badly if these are pinned.
@@ -19,14 +19,14 @@ def suits(choices: Choices) -> bool:
     return repeated and menus <= MOST_MENUS and choices.design.lotteries is None
 
 
-def _refits(case: Case) -> int:
-    return case.plan.name in ("m_0", "m_1") and not case.plan.pooled and suits(case.choices)
+def _applies(case: Case) -> bool:
+    plain = isinstance(case.plan.single, M1) and case.choices.counts is None
+    return plain and not case.plan.pooled and suits(case.choices)
 
 
 def statistics(case: Case, rng: Generator) -> Statistics:
-    if not _refits(case):
-        return {}
-    return {"shared": case.refit(MShared(case.plan.prior), case.choices, rng, "rho")}
+    priors = {name: getattr(case.plan.single, name) for name in ("beta_sd", "delta_concentration")}
+    return {"shared": case.refit(MShared(case.plan.prior, **priors), case.choices, rng, "rho")}
 
 
 def judge(findings: Findings) -> Remark:
@@ -42,8 +42,12 @@ def judge(findings: Findings) -> Remark:
     if findings.tables["shared"]["flagged"].any():
         text += " That refit failed a check of its sampler, so take it as rough."
     if (much := np.quantile(rho, ALARM, axis=1) > MUCH_SHARED).any():
-        return "warning", f"Repeats of a menu are not independent{findings.where(much)}. {text}"
+        return (
+            "warning",
+            f"Repeats of a menu are not independent{findings.where(much)}. {text}",
+            much,
+        )
     return "note", text
 
 
-CHECK = Check("Shared noise", judge, statistics, _refits)
+CHECK = Check("Shared noise", judge, statistics, lambda _: 1, _applies, "Repeats share their noise")

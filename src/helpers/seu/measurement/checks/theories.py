@@ -1,4 +1,4 @@
-"""Does another model predict held-out problems better than the one fitted?"""
+"""Does another theory predict held-out problems better than the one fitted?"""
 
 import pandas as pd
 
@@ -9,27 +9,33 @@ from seu.validation import compare
 
 
 def statistics(case: Case, rng: Generator) -> Statistics:
-    if not (plan := case.plan).compared:
-        return {}
-    models = [plan.model(name) for name in plan.compared]
-    fits = [case.fitted if m.name == plan.name else case.fit(m, case.choices, rng) for m in models]
+    plan, fits = case.plan, [case.fit(single) for single in case.plan.compared]
+    models = [fitted.model for fitted in fits]
     found = compare(
         case.choices, models, fits=fits, sampler=plan.sampler, seed=rng, engine=plan.engine
     )
     rivals = [
         parameter_table(fitted).assign(
-            model=name, confounded=confounded(fitted), flagged=name in found.flagged
+            model=name,
+            title=fitted.model.title,
+            confounded=confounded(fitted),
+            flagged=name in found.flagged,
         )
         for name, fitted in found.fits.items()
     ]
     return {"scores": found.scores, "rivals": pd.concat(rivals)}
 
 
+def verdict(findings: Findings) -> str:
+    text = found.verdict if (found := findings.comparison(titled=True)) else ""
+    return text[:1].upper() + text[1:]
+
+
 def judge(findings: Findings) -> Remark:
     if not (found := findings.comparison()):
         return None
     own, rivals = findings.about.model, findings.tables["rivals"]
-    text = [found.verdict + " The conditions' scores are added." * (len(findings.names) > 1)]
+    text = [verdict(findings) + " The conditions' scores are added." * (len(findings.names) > 1)]
     if beaten := own not in found.contenders:
         text.append(f"The estimates here are from {own}: fit --model {found.preferred} instead.")
     others = rivals[rivals["model"].isin(found.contenders) & (rivals["model"] != own)]
@@ -40,4 +46,11 @@ def judge(findings: Findings) -> Remark:
     return "warning" if beaten else "note", " ".join(text)
 
 
-CHECK = Check("Theories", judge, statistics, lambda case: len(case.plan.compared[1:]))
+CHECK = Check(
+    "Theories",
+    judge,
+    statistics,
+    lambda case: len(case.plan.compared) - 1,
+    lambda case: bool(case.plan.compared),
+    "Another theory predicts better",
+)

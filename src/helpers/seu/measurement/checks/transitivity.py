@@ -20,7 +20,7 @@ def count_triples(choices: Choices, lead: float = 0) -> tuple[int, int]:
     ends = np.array([choices.chosen[row], menus[row, slot]])
     # With the most offered items last, no product below fills in around one that is on every menu.
     place = np.argsort(np.argsort(np.bincount(ends.ravel(), minlength=count)))
-    wins = csr_array((np.ones(len(row)), tuple(place[ends])), shape=(count, count))
+    wins = csr_array((1.0 * choices.times[row], tuple(place[ends])), shape=(count, count))
     above = 1.0 * (wins - wins.T - lead * (wins + wins.T).sqrt() > 0)
     forward, back = triu(above, format="csr"), triu(above.T, format="csr")
     ranked = forward + back
@@ -38,15 +38,17 @@ def judge(findings: Findings) -> Remark:
     if not triples:
         return None
     text = (
-        f"The choices run in a circle in {cycles:,} of the {triples:,} triples of items whose "
-        f"pairs are all ranked ({pct(cycles / triples)}; tossing a coin gives 25%)."
+        f"In all, the choices run in a circle in {cycles:,} of the {triples:,} triples of items "
+        f"whose pairs are all ranked ({pct(cycles / triples)}; tossing a coin gives 25%)."
     )
     if not firm:
         return "note" if cycles else "ok", text
-    return "warning", (
-        f"{text} In {firm:,}{findings.where(findings.conditions['firm_cycles'] > 0)}, every pair "
-        "is ranked too firmly for independent noise. No model here allows that."
+    counts = findings.conditions["firm_cycles"]
+    text += (
+        f" Every pair is ranked too firmly for independent noise in "
+        f"{findings.each(counts > 0, map('{:,}'.format, counts))}. No theory here allows that."
     )
+    return "warning", text, counts > 0
 
 
-CHECK = Check("Transitivity", judge, statistics)
+CHECK = Check("Transitivity", judge, statistics, doubt="The choices run in circles")

@@ -12,6 +12,9 @@ _MOVES = {-1: "falls", 1: "rises"}
 def _slope(findings: Findings) -> Remark:
     if not (slope := findings.slope(findings.alpha())):
         return None
+    if findings.ruled.any():
+        where = findings.where(findings.ruled)
+        return "note", f"A rule explains the choices{where}, so no trend in α is judged."
     numbers = (
         f"the slope is {figures(slope['median'])} per unit (90%: "
         f"{span(slope['q05'], slope['q95'])}), and P(slope < 0) {equals(slope['p_negative'])}."
@@ -26,7 +29,9 @@ def _slope(findings: Findings) -> Remark:
 
 def _rate(findings: Findings) -> Remark:
     slope = findings.slope(findings.rates)
-    if not slope or [call := direction(slope["p_negative"])] == findings.calls(findings.alpha()):
+    if not slope or findings.ruled.any():
+        return None
+    if [call := direction(slope["p_negative"])] == findings.calls(findings.alpha()):
         return None
     change = f"{_MOVES[call]} as {findings.about.by} rises" if call else "shows no detectable trend"
     return "note", (
@@ -36,7 +41,7 @@ def _rate(findings: Findings) -> Remark:
 
 
 def _pairs(findings: Findings) -> Remark:
-    if findings.levels is not None or (table := findings.contrasts()).empty:
+    if findings.levels is not None or (table := findings.fair_contrasts()).empty:
         return None
     if (detected := table[table["p_lower"].map(direction) != 0]).empty:
         return "note", (
