@@ -90,6 +90,10 @@ class Model(ABC):
         """Whether the pilot should measure correlations too."""
         return False
 
+    def suit(self, sampler: Sampler, choices: Answers) -> Sampler:
+        """The sampler, with any setting that these choices are known to call for."""
+        return sampler
+
     def fixed_to(self, *designs: Offered) -> Self:
         """The same model, with any scale that it takes from a design taken from these for good."""
         return self
@@ -158,6 +162,7 @@ class Model(ABC):
         if not model.ours:
             require_agreement(model, choices)
         program, data, dense = model.program(choices), model.data(choices), model.dense(choices)
+        sampler = model.suit(sampler, choices)
         run = sample(program, data, monitor, sampler, rng, engine, model.piloted, retry, dense)
         kept = replace(run, draws={n: run.draws[n] for n in self.axes if n in run.draws})
         rest = {name: run[name] for name in run.draws if name == "weights"}

@@ -1,8 +1,8 @@
 """The parts that a theory is made of. Each is written twice: in NumPy, and in Stan."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -29,6 +29,8 @@ ROLES = {
     "bias": ("first", "place", "n"),
     "slip": ("p", "n"),
 }
+SPLIT = "split"  # a part with no function: losses get their own parameters in the next roles
+SPLIT_ROLES = ("utility", "weighting")
 
 
 @dataclass(frozen=True)
@@ -114,6 +116,14 @@ class Part:
         return self.numpy(*inputs, *(own[parameter.name] for parameter in self.parameters))
 
 
+def parameters_of(parts: Collection[Part], split: bool) -> dict[str, Parameter]:
+    """By name: alpha, the parts' own, and with `split` their twins for losses."""
+    found = [ALPHA, *(each for part in parts for each in part.parameters)]
+    twinned = (each for part in parts if part.role in SPLIT_ROLES for each in part.parameters)
+    found += [replace(each, name=f"loss_{each.name}") for each in twinned if split]
+    return {each.name: each for each in found}
+
+
 def _require_identifier(name: str) -> None:
     if not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII):
         raise SeuError(f"{name!r} cannot be a name in Stan. Use letters, digits and underscores.")
@@ -155,6 +165,7 @@ def _lapse(p: Floats, n: Floats, lapse: Floats) -> Floats:
     return lapse / n + (1 - lapse) * p
 
 
+ALPHA = Parameter("alpha", sd=1.0)  # this sd is for effects and subjects: the theory has its prior
 POWER = Part(
     "power",
     "utility",

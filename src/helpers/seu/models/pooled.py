@@ -1,7 +1,7 @@
 """Partial pooling: each subject is an agent of one model, drawn from a common population."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -9,18 +9,22 @@ from scipy.special import log_softmax, softmax
 
 from seu.data.choices import PAD, Choices, Design, Floats, Integers
 from seu.errors import SeuError
+from seu.inference.engines import Sampler
 from seu.inference.programs import Program, StanData
 from seu.models.agent import AlphaPrior, expected_utilities
 from seu.models.base import Axes, Fit, Model, Variables, of_chosen
 from seu.models.information import guesses
 from seu.models.m_0 import M0, M1
 from seu.models.m_anchored import SCALE_DATA, SCALE_PRIOR, MAnchored, standardized
+from seu.models.parts import ALPHA
 from seu.models.stan_data import belief_data
-from seu.models.theories import ALPHA, Theory
+from seu.models.theories import Theory
+from seu.models.theory_program import theory_data
 from seu.stats import choice_rule
 
 LIKENESS_PRIOR = (2, 2)  # a beta distribution
 _INFORMATION_PER_CHOICE = 0.1  # a guess, which only tunes the sampler: see shared/pooling.stan
+_LARGE_PANEL = (20, 100)  # subjects, and choices each
 _MOST_BELIEFS = 20_000  # over all subjects: at the default 4,000 draws, some 2 GB
 
 
@@ -104,6 +108,14 @@ class Pooled(Model):
     def program(self, choices: Choices) -> Program:
         return self.model.program(choices) if isinstance(self.model, Theory) else "pooled"
 
+    def suit(self, sampler: Sampler, choices: Choices) -> Sampler:
+        """A large panel's posterior is close to normal, and longer steps take half as many."""
+        count, theory = choices.design.subject_count, self.model
+        large = count >= _LARGE_PANEL[0] and choices.total >= count * _LARGE_PANEL[1]
+        smooth = large and isinstance(theory, Theory) and "slip" not in theory.parts
+        usual = sampler.adapt_delta == Sampler.adapt_delta
+        return replace(sampler, adapt_delta=0.8) if smooth and usual else sampler
+
     def fixed_to(self, *designs: Design) -> Self:
         return type(self)(self.model.fixed_to(*designs))
 
@@ -115,7 +127,7 @@ class Pooled(Model):
         theory = self.model.fixed_to(choices.design)
         if not isinstance(theory, Theory):
             return self._belief_data(choices, 1 + _INFORMATION_PER_CHOICE * choices.total / count)
-        data = theory.data_by_subject(choices, subjects, count)
+        data = theory_data(theory, choices, subjects, count)
         return data | {"pooled": 1} | guesses(theory, choices, subjects, count)
 
     def draw_prior(self, design: Design, rng: np.random.Generator) -> Variables:

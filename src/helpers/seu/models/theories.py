@@ -4,30 +4,31 @@ Amounts are taken in units of the largest, and value is on a scale from 0 at the
 offer to 1 at the best. The Stan is `models/shared/theory.stan`, with the parts filled in.
 """
 
+import contextlib
 import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Self
 
-import jinja2
 import numpy as np
 from scipy.special import log_softmax
 
 from seu.data.choices import PAD, Choices, Design, Flags, Floats, Integers
 from seu.data.prospects import Prospects
 from seu.errors import SeuError
-from seu.inference.programs import Program, StanData, source
+from seu.inference.engines import Sampler, in_process
+from seu.inference.programs import Program, StanData
+from seu.models import parts as built_in
 from seu.models.agent import AlphaPrior
 from seu.models.base import Model, Variables, of_chosen
 from seu.models.covariates import Coding
 from seu.models.m_anchored import WIDE_PRIOR
-from seu.models.parts import LOSSES, PARTS, PESSIMISM, POWER, PRELEC, ROLES, Parameter, Part
-from seu.models.theory_data import Cases, choice_data, cumulative_chances, places
+from seu.models.parts import ALPHA, PARTS, ROLES, SPLIT, SPLIT_ROLES, Parameter, Part, parameters_of
+from seu.models.theory_data import Cases, cumulative_chances, places
+from seu.models.theory_program import theory_data, theory_program
 from seu.stats.choice_rule import menu_values
 
-ALPHA = Parameter("alpha", sd=1.0)  # this sd is for effects and subjects: its prior is the theory's
-SPLIT = "split"  # a part with no function: losses get their own parameters in these roles
-_SPLIT_ROLES = ("utility", "weighting")
+_NO_DOUBT = -1e-6  # a log-probability, which the median choice passes if the agent hardly ever errs
 
 
 @dataclass(frozen=True)
@@ -54,18 +55,21 @@ class Theory(Model):
     coding: tuple[Coding, ...] = field(default=(), repr=False, compare=False)
 
     def __init_subclass__(cls) -> None:
-        cls.axes = dict.fromkeys(_declared(cls.base, split=False), ())
+        cls.axes = dict.fromkeys(parameters_of(cls.base, split=False), ())
         cls.monitored = tuple(cls.axes)
         cls._follow_overrides()
 
     def __post_init__(self) -> None:
-        early = [part.name for part in self.added if part.role in _SPLIT_ROLES]
-        late = [part.name for part in self.added if part.role not in _SPLIT_ROLES]
+        early = [part.name for part in self.added if part.role in SPLIT_ROLES]
+        late = [part.name for part in self.added if part.role not in SPLIT_ROLES]
         axes = dict.fromkeys(self.declared, tuple[str, ...]())
         axes |= {f"{name}_effect": ("effect",) for name in self.declared if self.effects}
         name = "+".join([type(self).name, *early, *[SPLIT] * self.split, *late])
         vars(self).update(name=name, axes=axes, monitored=tuple(axes))
-        if self.split and self.declared == _declared(self.parts.values(), split=False):
+        names = ["alpha", *(each.name for part in self.parts.values() for each in part.parameters)]
+        if twice := [each for each in names if names.count(each) > 1]:
+            raise SeuError(f"Two parameters of {name} are named {twice[0]}. Rename one.")
+        if self.split and len(self.declared) == len(names):
             raise SeuError(f"{name} has no curvature or weighting to split. Try eu+split.")
 
     @functools.cached_property
@@ -76,7 +80,7 @@ class Theory(Model):
 
     @functools.cached_property
     def declared(self) -> dict[str, Parameter]:
-        return _declared(self.parts.values(), self.split)
+        return parameters_of(self.parts.values(), self.split)
 
     @property
     def title(self) -> str:
@@ -140,11 +144,8 @@ class Theory(Model):
         }
         for need in filter(lacking.get, lacking):
             raise SeuError(f"{self.name} needs {need}. Choose a theory without that part.")
-        idle = (
-            ()
-            if worst < 0 < best or "losses" not in self.parts
-            else self.parts["losses"].parameters
-        )
+        losses = None if worst < 0 < best else self.parts.get("losses")
+        idle = losses.parameters if losses else ()
         return tuple(name for name, each in self.declared.items() if each not in idle)
 
     def priors(self, design: Design) -> Floats:
@@ -167,12 +168,8 @@ class Theory(Model):
     def from_real(self, points: Floats, design: Design) -> Variables:
         """The agents at `points`, (..., parameters), which are on the scales of the priors."""
         free = dict(zip(self.parameters(design), np.moveaxis(points, -1, 0), strict=True))
-        return {
-            name: each.from_real(free[name])
-            if name in free
-            else np.full_like(free["alpha"], each.resting)
-            for name, each in self.declared.items()
-        }
+        neutral = {n: np.full(points.shape[:-1], each.resting) for n, each in self.declared.items()}
+        return neutral | {name: self.declared[name].from_real(x) for name, x in free.items()}
 
     def quantities(self, agent: Variables, choices: Choices) -> Variables:
         free = [self.declared[name] for name in self.parameters(choices.design)]
@@ -180,7 +177,6 @@ class Theory(Model):
             f"{each.name}_effect[{at + 1}]": agent[f"{each.name}_effect"][..., at]
             for each in free
             for at in range(len(self.terms(choices.design)))
-            if f"{each.name}_effect" in agent
         }
 
     def labels(self, choices: Choices) -> dict[str, Sequence[Any]]:
@@ -195,10 +191,8 @@ class Theory(Model):
 
     def lottery_values(self, agent: Variables, prospects: Prospects) -> Floats:
         """In log odds, (..., lotteries). A parameter that `agent` lacks is neutral."""
-        own, ends = (
-            self._complete(_as_subject(agent)),
-            self.ends or (prospects.worst, prospects.best),
-        )
+        own = self._complete(_as_subject(agent))
+        ends = self.ends or (prospects.worst, prospects.best)
         worst, best = (self._worth(own, np.array([end]), ends) for end in ends)
         total = self._totals(own, prospects, np.zeros(len(prospects), int), ends)
         return own["alpha"] * (total - worst) / (best - worst)
@@ -211,23 +205,17 @@ class Theory(Model):
 
     def by_subject(self, agents: Variables, design: Design, subjects: Integers) -> Floats:
         """`log_probabilities`, where the last axis of each parameter runs over the subjects."""
-        cases, ends, sizes = (
-            self._cases(design, subjects),
-            self._ends(design),
-            1.0 * design.sizes[:, None],
-        )
-        own = _among(self._complete(agents), cases.subject)
+        cases, sizes = self.cases(design, subjects), 1.0 * design.sizes[:, None]
+        own, ends = _among(self._complete(agents), cases.subject), cases.ends
         for name, each in self.declared.items():
             if self.effects and (effect := agents.get(f"{name}_effect")) is not None:
                 own[name] = each.from_real(each.to_real(own[name]) + effect @ cases.covariates.T)
-        total, row = (
-            self._totals(own, cases.offers, cases.of_offer, ends),
-            _among(own, cases.of_row),
-        )
+        total = self._totals(own, cases.offers, cases.of_offer, ends)
+        row = _among(own, cases.of_row)
         worst, best = (self._worth(own, np.array([end]), ends) for end in ends)
         unit = _among({"span": best - worst}, cases.of_row)["span"]
         if noise := self.parts.get("noise"):
-            worst, best = (self._worth(row, amounts, ends) for amounts in cases.extremes(ends))
+            worst, best = (self._worth(row, amounts, ends) for amounts in cases.extremes())
             unit = noise(row, unit, best - worst)
         by_slot = {name: value[..., None] for name, value in row.items()}
         odds = menu_values(total, cases.menus) * (row["alpha"] / unit)[..., None]
@@ -240,42 +228,27 @@ class Theory(Model):
         return np.where(design.menus == PAD, -np.inf, logs)
 
     def program(self, choices: Choices) -> Program:
-        return super().program(choices) if self.stan else _program(self._compiled())
+        return super().program(choices) if self.stan else theory_program(self)
 
     def dense(self, choices: Choices) -> bool:
         return True
 
-    def data(self, choices: Choices) -> StanData:
-        return self.data_by_subject(choices, np.zeros(len(choices), int), 1)
+    def suit(self, sampler: Sampler, choices: Choices) -> Sampler:
+        """An agent that never errs walls its parameters in, and long steps diverge at the walls."""
+        with contextlib.suppress(RuntimeError):
+            mode = in_process(self.program(choices), self.data(choices)).optimize(seed=1)
+            agent = {name: np.asarray(mode[name]) for name in self.declared}
+            if np.median(self.log_likelihood(agent, choices) / choices.times) > _NO_DOUBT:
+                return replace(sampler, adapt_delta=max(sampler.adapt_delta, 0.995))
+        return sampler
 
-    def data_by_subject(self, choices: Choices, subjects: Integers, count: int) -> StanData:
-        design, compiled = choices.design, self._compiled()
-        names, every = self.parameters(design), _declared(compiled, split=True, strict=False)
-        cases, (mean, sd, shift) = self._cases(design, subjects), self.priors(design)
-        idle = [
-            0 if n in names or n not in self.declared else p.to_real(p.resting)
-            for n, p in every.items()
-        ]
-        member = 1.0 * (cases.subject == np.arange(count)[:, None])
-        own_mean = member @ cases.covariates / member.sum(axis=1, keepdims=True).clip(1)
-        return (
-            {f"uses_{part.name}": int(self.has(part.name)) for part in compiled}
-            | {
-                "by_menu": int("noise" in self.parts),
-                "P": len(names),
-                "fixed": np.array(idle, float),
-            }
-            | {"free": 1.0 * np.equal.outer(names, list(every)), "pooled": 0, "N": count}
-            | {"prior_mean": mean, "prior_sd": sd, "shift_scale": shift}
-            | {"E": own_mean.shape[1], "A": len(cases.subject), "case_subject": cases.subject + 1}
-            | {"mean_covariates": own_mean.mean(axis=0)}
-            | {"subject_covariates": own_mean - own_mean.mean(axis=0)}
-            | {"case_covariates": cases.covariates - own_mean[cases.subject]}
-            | {"guess_information": np.zeros((len(names), len(names), count))}
-            | {"guess_score": np.zeros((len(names), count))}
-            | {"guess_centre": mean, "guess_error": sd**2}
-            | choice_data(cases, choices, self._ends(design), self.parts, self.split)
-        )
+    def data(self, choices: Choices) -> StanData:
+        return theory_data(self.fixed_to(choices.design), choices, np.zeros(len(choices), int), 1)
+
+    def cases(self, design: Design, subjects: Integers) -> Cases:
+        columns = [each.matrix(design) for each in self.fixed_to(design).coding]
+        effects = np.hstack([np.empty((len(subjects), 0)), *columns])
+        return Cases.of(design, self.prospects(design), subjects, effects, self._ends(design))
 
     def prospects(self, design: Design) -> Prospects:
         if design.prospects is None:
@@ -296,16 +269,6 @@ class Theory(Model):
 
     def _ends(self, design: Design) -> tuple[float, float]:
         return self.ends or self.fixed_to(design)._ends(design)
-
-    def _cases(self, design: Design, subjects: Integers) -> Cases:
-        columns = [each.matrix(design) for each in self.fixed_to(design).coding]
-        effects = np.hstack([np.empty((len(subjects), 0)), *columns])
-        return Cases.of(design, self.prospects(design), subjects, effects)
-
-    def _compiled(self) -> tuple[Part, ...]:
-        """The parts in the program: all that are built in, unless some part is not."""
-        own = tuple(self.parts.values())
-        return tuple(PARTS.values()) if all(part in PARTS.values() for part in own) else own
 
     def _complete(self, agents: Variables) -> Variables:
         """What is lacking is neutral, or for losses, as it is for gains."""
@@ -365,27 +328,6 @@ def _among(own: Variables, which: Integers) -> Variables:
     return {name: x if x.shape[-1] == 1 else x[..., which] for name, x in own.items()}
 
 
-def _declared(parts: Any, split: bool, strict: bool = True) -> dict[str, Parameter]:
-    """Alpha, the parts' parameters, and with `split` their twins for losses."""
-    found = [ALPHA, *(each for part in parts for each in part.parameters)]
-    twinned = (each for part in parts if part.role in _SPLIT_ROLES for each in part.parameters)
-    found += [replace(each, name=f"loss_{each.name}") for each in twinned if split]
-    names = [each.name for each in found]
-    if strict and (twice := [name for name in names if names.count(name) > 1]):
-        raise SeuError(f"Two parameters of this theory are named {twice[0]}. Rename one.")
-    return dict(zip(names, found, strict=True))
-
-
-@functools.cache
-def _frame() -> jinja2.Template:
-    return jinja2.Template(source("shared/theory"), undefined=jinja2.StrictUndefined)
-
-
-def _program(parts: tuple[Part, ...]) -> str:
-    every, plain = (_declared(parts, split, strict=False) for split in (True, False))
-    return _frame().render(parts=parts, parameters=every.values(), twins=every.keys() - plain)
-
-
 class EV(Theory):
     """Expected value: utility is linear in the amount.
 
@@ -410,7 +352,7 @@ class EU(Theory):
 
     name = "eu"
     base_title = "expected utility"
-    base = (POWER, LOSSES)
+    base = (built_in.POWER, built_in.LOSSES)
 
 
 class Prospect(Theory):
@@ -424,7 +366,7 @@ class Prospect(Theory):
 
     name = "prospect"
     base_title = "prospect theory"
-    base = (POWER, LOSSES, PRELEC)
+    base = (*EU.base, built_in.PRELEC)
 
 
 class Maxmin(Theory):
@@ -436,4 +378,4 @@ class Maxmin(Theory):
 
     name = "maxmin"
     base_title = "maxmin expected utility"
-    base = (POWER, LOSSES, PESSIMISM)
+    base = (*EU.base, built_in.PESSIMISM)

@@ -16,7 +16,7 @@ from seu.inference.programs import StanData
 class Cases:
     """A case is a subject under one set of covariates. An offer is a lottery put to a case."""
 
-    design: Design
+    ends: tuple[float, float]  # the worst and the best amount, which set the scale
     of_row: Integers  # (presentations,)
     subject: Integers  # (cases,)
     covariates: Floats  # (cases, effects)
@@ -25,15 +25,22 @@ class Cases:
     menus: Integers  # like the design's, of offers
 
     @classmethod
-    def of(cls, design: Design, stakes: Prospects, subjects: Integers, effects: Floats) -> "Cases":
+    def of(
+        cls,
+        design: Design,
+        stakes: Prospects,
+        subjects: Integers,
+        effects: Floats,
+        ends: tuple[float, float],
+    ) -> "Cases":
         of_row, (subject, *covariates) = distinct(subjects, *effects.T)
         filled, menus = design.menus != PAD, design.menus.astype(int)
         menus[filled], (case, item) = distinct(of_row.repeat(design.sizes), design.menus[filled])
         by_case = np.reshape(covariates, (effects.shape[1], len(subject))).T
         offers = stakes.take(item - len(design.features))
-        return cls(design, of_row, subject, by_case, case, offers, menus)
+        return cls(ends, of_row, subject, by_case, case, offers, menus)
 
-    def extremes(self, ends: tuple[float, float]) -> Floats:
+    def extremes(self) -> Floats:
         """The worst and the best amount that can come of each menu, (2, presentations).
 
         Where they are the same, no item is better than another, and the table's `ends` serve.
@@ -41,7 +48,7 @@ class Cases:
         outcome, start = self.offers.outcome, self.offers.start
         filled = np.where(self.menus == PAD, self.menus.max(axis=1, keepdims=True), self.menus)
         worst, best = outcome[start[filled]].min(axis=1), outcome[start[filled + 1] - 1].max(axis=1)
-        return np.where(worst < best, [worst, best], np.array(ends)[:, None])
+        return np.where(worst < best, [worst, best], np.array(self.ends)[:, None])
 
 
 def distinct(*columns: Integers | Floats | Flags) -> tuple[Integers, list[Any]]:
@@ -69,16 +76,14 @@ def cumulative_chances(prospects: Prospects) -> tuple[Floats, Floats]:
     return reached.round(12).clip(0, 1), (reached - own).round(12).clip(0, 1)
 
 
-def choice_data(
-    cases: Cases, choices: Choices, ends: tuple[float, float], roles: Collection[str], split: bool
-) -> StanData:
+def choice_data(cases: Cases, choices: Choices, roles: Collection[str], split: bool) -> StanData:
     """The points at which the parts in these `roles` are needed, and how they make each choice."""
-    count = len(cases.subject)
+    count, ends = len(cases.subject), cases.ends
     lotteries, value_of, branches = _lottery_data(cases, "ambiguity" in roles)
     data, first = _rival_data(cases, choices, value_of, "bias" in roles)
     case, amount = branches["case"].to_numpy(), branches["amount"].to_numpy()
     row_case, everyone = cases.of_row[first], np.arange(count)
-    worst, best = cases.extremes(ends)[:, first] if "noise" in roles else ends
+    worst, best = cases.extremes()[:, first] if "noise" in roles else ends
 
     wanted: dict[str, tuple[Integers, Any]] = {
         "branch_amount": (case, amount),
