@@ -29,6 +29,7 @@ data {
   int<lower=0, upper=1> uses_{{ part.name }};
   {% endfor -%}
   int<lower=0, upper=1> by_menu;    // whether some part sets the noise of each menu
+  int<lower=0, upper=1> slips;      // or changes the softmax's chances
 
   int<lower=1> P;                   // free parameters, each on the scale of its normal prior
   matrix[P, {{ parameters | length }}] free;               // a 1 in each row, at that parameter's place among all
@@ -78,6 +79,9 @@ data {
 
   int<lower=1> C;                   // distinct choices, those with the most rivals first
   vector<lower=0>[C] times;
+  int<lower=0> R;                   // pairs whose other item was taken too,
+  array[R] int both_ways;
+  vector<lower=0>[R] against;       // and how often
   array[C] int noise_case;
   array[C] int slip_case;
   vector[C] menu_size;
@@ -170,7 +174,12 @@ model {
   if (G == C) taken = inv_logit(-gaps);
   else taken = inv(1 + ragged_sums(exp(fmin(gaps, 600)), rival_layers, C));
   {{ apply("slip", "taken", "taken, menu_size") -}}
-  target += dot_product(times, log(taken));
+  vector[C] log_taken = log(taken);
+  target += dot_product(times, log_taken);
+  if (R > 0) {
+    if (slips) target += dot_product(against, log(1 - taken[both_ways]));
+    else target += dot_product(against, (log_taken + gaps)[both_ways]);
+  }
 }
 generated quantities {
   {% for p in parameters %}{% set column = "free[:, %d]" % loop.index %}{% set rest = " + fixed[%d]" % loop.index -%}

@@ -64,7 +64,7 @@ def assert_stan_has_the_likelihood(model, design, rng):
     code, data = source(model.program(choices)), model.data(choices)
     posterior, prior = (
         stanli.Model(stan_code=code, data=each)
-        for each in (data, data | {"times": 0 * data["times"]})
+        for each in (data, data | {n: 0 * data[n] for n in ("times", "against") if n in data})
     )
     where = rng.normal(size=posterior.n_unconstrained)
     standing_still = {"adapt_engaged": False, "step_size": 1e-14, "max_depth": 1, "warmup": 0}

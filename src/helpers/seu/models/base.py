@@ -54,8 +54,8 @@ class Model(ABC):
     def __init_subclass__(cls) -> None:
         own = vars(cls)
         renamed = "name" in own and not cls.__module__.startswith("seu.")
-        if renamed and "stan" not in own:
-            cls.stan = None
+        for inherited in {"stan", "title"} - own.keys() if renamed else ():
+            setattr(cls, inherited, vars(Model)[inherited])
         if (renamed or "stan" in own) and "program" not in own:  # or its parent's would be fitted
             cls.program = Model.program  # type: ignore[method-assign]
         cls._follow_overrides()

@@ -1,7 +1,7 @@
 """Partial pooling: each subject is an agent of one model, drawn from a common population."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -18,13 +18,13 @@ from seu.models.m_0 import M0, M1
 from seu.models.m_anchored import SCALE_DATA, SCALE_PRIOR, MAnchored, standardized
 from seu.models.parts import ALPHA
 from seu.models.stan_data import belief_data
-from seu.models.theories import Theory
+from seu.models.theories import Theory, with_long_steps
 from seu.models.theory_program import theory_data
 from seu.stats import choice_rule
 
 LIKENESS_PRIOR = (2, 2)  # a beta distribution
 _INFORMATION_PER_CHOICE = 0.1  # a guess, which only tunes the sampler: see shared/pooling.stan
-_LARGE_PANEL = (20, 100)  # subjects, and choices each
+_LARGE_PANEL = 20  # subjects: with fewer, the sd between them has a long tail
 _MOST_BELIEFS = 20_000  # over all subjects: at the default 4,000 draws, some 2 GB
 
 
@@ -109,12 +109,9 @@ class Pooled(Model):
         return self.model.program(choices) if isinstance(self.model, Theory) else "pooled"
 
     def suit(self, sampler: Sampler, choices: Choices) -> Sampler:
-        """A large panel's posterior is close to normal, and longer steps take half as many."""
-        count, theory = choices.design.subject_count, self.model
-        large = count >= _LARGE_PANEL[0] and choices.total >= count * _LARGE_PANEL[1]
-        smooth = large and isinstance(theory, Theory) and "slip" not in theory.parts
-        usual = sampler.adapt_delta == Sampler.adapt_delta
-        return replace(sampler, adapt_delta=0.8) if smooth and usual else sampler
+        large = choices.design.subject_count >= _LARGE_PANEL and isinstance(self.model, Theory)
+        smooth = large and "slip" not in getattr(self.model, "parts", ())
+        return with_long_steps(sampler, choices) if smooth else sampler
 
     def fixed_to(self, *designs: Design) -> Self:
         return type(self)(self.model.fixed_to(*designs))

@@ -29,6 +29,7 @@ from seu.models.theory_program import theory_data, theory_program
 from seu.stats.choice_rule import menu_values
 
 _NO_DOUBT = -1e-6  # a log-probability, which the median choice passes if the agent hardly ever errs
+_MANY_CHOICES = (5000, 100)  # in all, and for each subject
 
 
 @dataclass(frozen=True)
@@ -240,7 +241,7 @@ class Theory(Model):
             agent = {name: np.asarray(mode[name]) for name in self.declared}
             if np.median(self.log_likelihood(agent, choices) / choices.times) > _NO_DOUBT:
                 return replace(sampler, adapt_delta=max(sampler.adapt_delta, 0.995))
-        return sampler
+        return with_long_steps(sampler, choices)
 
     def data(self, choices: Choices) -> StanData:
         return theory_data(self.fixed_to(choices.design), choices, np.zeros(len(choices), int), 1)
@@ -317,6 +318,13 @@ class Theory(Model):
             return under(lotteries.probability)
         worst, best = under(lotteries.pessimistic), under(lotteries.optimistic)
         return np.where(lotteries.ambiguous, ambiguity(_among(own, case), worst, best), worst)
+
+
+def with_long_steps(sampler: Sampler, choices: Choices) -> Sampler:
+    """Many choices make a posterior nearly normal, and then the default's caution only costs."""
+    many = choices.total >= max(_MANY_CHOICES[0], _MANY_CHOICES[1] * choices.design.subject_count)
+    usual = sampler.adapt_delta == Sampler.adapt_delta
+    return replace(sampler, adapt_delta=0.8) if many and usual else sampler
 
 
 def _as_subject(agent: Variables) -> Variables:

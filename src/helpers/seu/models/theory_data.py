@@ -161,7 +161,8 @@ def _rival_data(
     design, taken = choices.design, choices.design.menus == choices.chosen[:, None]
     place, filled = places(design) * biased, design.menus != PAD
     keys = np.sort(np.where(filled, cases.menus * (place.max() + 1) + place, PAD), axis=1)
-    number, _ = distinct(cases.menus[taken], *keys.T)
+    # Both answers to a pair share a row, since one's chance gives the other's.
+    number, _ = distinct(*keys.T, cases.menus[taken] * (design.sizes.max() > 2))
     first = np.unique(number, return_index=True)[1]
     choice, slot = (filled & ~taken)[first].nonzero()
     rank, order, layers = _layered(choice, len(first))
@@ -172,8 +173,11 @@ def _rival_data(
     at, (owner, where, size) = distinct(
         cases.of_row[sides[0]][some], place[sides][some], design.sizes[sides[0]][some]
     )
-    first = first[by_rank]
-    data = {"C": len(first), "times": np.bincount(number, choices.times)[by_rank]}
+    alike = choices.chosen == choices.chosen[first][number]
+    times, against = (np.bincount(number, choices.times * x)[by_rank] for x in (alike, ~alike))
+    first, both = first[by_rank], np.flatnonzero(against)
+    data: StanData = {"C": len(first), "times": times}
+    data |= {"R": len(both), "both_ways": both + 1, "against": against[both]}
     data |= dict.fromkeys(("noise_case", "slip_case"), cases.of_row[first] + 1)
     data |= {"menu_size": 1.0 * design.sizes[first], "G": len(row), "most_rivals": len(layers)}
     data |= {"rival_layers": layers, "rival_choice": rank[choice[order]] + 1}

@@ -33,6 +33,7 @@ def theory_data(theory: "Theory", choices: Choices, subjects: Integers, count: i
     return {
         **{f"uses_{part.name}": int(theory.has(part.name)) for part in parts},
         "by_menu": int("noise" in theory.parts),
+        "slips": int("slip" in theory.parts),
         "P": len(names),
         "free": 1.0 * np.equal.outer(names, list(every)),
         "fixed": np.array([idle.get(name, 0) for name in every], float),
