@@ -41,6 +41,11 @@ PROPOSED = {
         "gain,loss,cert,prob,gamble / 9,-4,1,0.25,1 / 8,-3,0,0.75,0",
         ["25% of 9, else -4 | sure 1"],
     ),
+    "gambles in a long table": (
+        "trial,option,chosen,amount,prob / 1,A,1,9,.4 / 1,B,0,5,.8 / 2,A,0,7,.5 / 2,B,1,6,.6",
+        ["A (amount 9, prob 0.4) | B (amount 5, prob 0.8)"],
+    ),
+    "one menu": ("price_1,price_2,choice / 5,7,1 / 5,7,2", ["price 5 | price 7"]),
     "an attribute left over": (
         "price_car,price_bus,timecar,timebus,choice / 1,2,5,6,car / 3,2,7,8,bus",
         ["car (price 1) | bus"],
@@ -67,7 +72,7 @@ def test_each_proposed_command_reads_the_table(read, capsys, text, menus):
     assert first_menus(refusal, capsys) == menus
 
 
-@pytest.mark.parametrize("text", ["x,took / 9,1 / 8,0", "x,choice / 9,1 / 8,-1"])
+@pytest.mark.parametrize("text", ["x,took / 9,1 / 8,0", "x,choice / 9,1 / 7,0 / 8,-1"])
 def test_so_does_what_is_proposed_beside_a_gamble(read, capsys, text):
     with pytest.raises(SeuError) as refusal:
         read(text, gambles=["1=x@0.5,0", "0=4"])

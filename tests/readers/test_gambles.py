@@ -141,7 +141,7 @@ def test_a_gamble_is_one_item_on_either_side_and_twice_is_two(read):
 
 
 def test_missing_answers_and_options_that_are_not_there(read):
-    rows = "x,p,y,choice / 9,0.5,6,a / ,,6,b / 9,0.5,6,-1 / 9,0.5,6,NA"
+    rows = "x,p,y,choice / 9,0.5,6,A. / ,,6,b / 9,0.5,6,-1 / 9,0.5,6,NA"
     (condition,) = read(rows, gambles=["a=x@p,0", "b=y", "c=1", "-1="]).conditions
     assert (sorted(condition.choices.design.sizes), condition.missing) == ([2, 3], 2)
 
@@ -158,7 +158,8 @@ def test_shares_are_of_the_last_gamble(read, rates):
     ("text", "gambles", "notice"),
     [
         ("win,loss,sure,choice / 9,-4,0,1", MIXED, "'-loss' is a gain"),
-        ("x,p,choice / 9,50,1 / 9,25,1 / 9,0.5,1", PRIZE, "per cents, those below 1 too"),
+        ("x,p,choice / 9,50,1 / 9,25,1 / 9,0.5,1", PRIZE, "per cents, below 1 too"),
+        ("x,p,choice / 9,0.5,1 / ,0.5,0", PRIZE, "row 3: gamble '1' skips a branch"),
         ("x,p,ambiguity,choice / 9,0.5,0.24,1", PRIZE, "'ambiguity' may hold chances"),
     ],
 )
@@ -174,6 +175,7 @@ def test_what_may_not_be_meant_is_noticed(read, text, gambles, notice):
         ("p,q,choice / .7,.4,1", ["1=9@p,5@q,0", "0=4"], "sum to 1.1,"),
         ("x,p,choice / 9,0.5,1 / 9,0.2,1 / 9,50,1", PRIZE, "row 4: .*outside 0 to 1"),
         ("x,p,choice / 9,50%,1 / 9,20%,1 / 9,30,1", PRIZE, "row 4: 'p' is '30', but .* '50%'"),
+        ("id,win,loss,sure,choice / a,9,4,0,1 / Total,9,4,0,", MIXED, "row 3: .* row of totals"),
         ("x,p,choice / nine,0.5,1", PRIZE, "row 2: 'x' is 'nine'"),
         ("x,p,choice / ,,1 / 9,.5,1", PRIZE, "row 2: the option taken has only empty cells"),
         ("x,p,choice / 9,0.5,2", PRIZE, "row 2: 'choice' is '2', and the gambles are '1', '0'"),

@@ -115,6 +115,7 @@ def test_several_files_are_several_subjects(tmp_path, told):
     assert told(dataset) == TWO
     assert dataset.conditions[0].offered.labels()["subject"] == ["ann", "bob"]
     assert [one.label for one in read_choices(paths, by="file").conditions] == ["ann", "bob"]
+    assert read_choices(paths, subject="").conditions[0].offered.subjects is None
     for text, message in [
         ("problem,item,chosen\n1,ash,0\n1,fir,7", r"bob.tsv, row 3: 'chosen' is '7'"),
         ("problem,item,picked\n1,ash,0\n1,fir,1", r"bob.tsv: there is no column 'chosen'"),

@@ -78,7 +78,8 @@ def read_choices(
         sources, items, lotteries, by, subject, encoding, asked, mapped, gambles, effects
     )
     table = options.opener.open_all(sources, choices_kind(named_columns(options.declared)))
-    conditions = Conditions.read(table, by and table.require(by, "for --by", "condition"))
+    column = None if by is None else table.require(by, "for --by", "condition")
+    conditions = Conditions.read(table, column)
     who = _subject_column(table, subject, conditions)
     reading = read_offers(table, options, conditions, who)
     offers = by_answer(table, tidy.with_subjects(table, reading.offers, who))
@@ -120,7 +121,7 @@ def _subject_column(table: Table, given: str | None, conditions: Conditions) -> 
         columns += [FILE] if FILE in table.unused else []
         most = table.cells[columns].groupby(conditions.rows).nunique().max()
         given = str(most.idxmax()) if (most > 1).any() else None
-    return given and table.require(given, "for --subject", "subject")
+    return table.require(given, "for --subject", "subject") if given else None
 
 
 def _is_stan_json(path: Path) -> bool:

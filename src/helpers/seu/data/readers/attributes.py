@@ -25,6 +25,7 @@ class Attributes:
     table: Table
     offers: pd.DataFrame
 
+    @functools.cached_property
     def sources(self) -> dict[str, str | Family]:
         """Each attribute's column or, with a row for each choice, its column for each option."""
         table, offers = self.table, self.offers
@@ -64,18 +65,17 @@ class Attributes:
     def varying(self) -> dict[str, bool]:
         """What differs within some menu, but for words that the item fixes, and if it is usable."""
         found = {}
-        for name, source in self.sources().items():
-            texts = self.texts(source).fillna("")
-            levels = {text for text in set(texts) if not is_absent(text)}
-            filled = texts.where(texts.isin(levels))
-            if filled.groupby(self.offers["shown"]).nunique().max() > 1:
-                numeric = self._column(name, texts).holds_numbers(name)
-                if (
-                    numeric
-                    or filled.groupby(self.offers["item"], observed=True).nunique().max() > 1
-                ):
-                    found[name] = numeric or len(levels) <= FEW_LEVELS
+        for name, source in self.sources.items():
+            if self.changes(name, within="shown"):
+                texts = self.texts(source).fillna("")
+                if (numeric := self._column(name, texts).holds_numbers(name)) or self.changes(name):
+                    found[name] = numeric or texts.nunique() <= FEW_LEVELS
         return found
+
+    def changes(self, name: str, within: str = "item") -> bool:
+        texts = self.texts(self.sources[name]).fillna("")
+        filled = texts.mask(texts.isin([*filter(is_absent, set(texts))]))
+        return bool(filled.groupby(self.offers[within], observed=True).nunique().max() > 1)
 
     def hint(self, names: Sequence[str], asked: Sequence[str]) -> str:
         written = [self.table.written.get(name, name) for name in names]
@@ -87,7 +87,7 @@ class Attributes:
 
     def read(self, names: Sequence[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The attributes as text, and as numbers, with a row for each offer."""
-        table, sources = self.table, self.sources()
+        table, sources = self.table, self.sources
         written, numbers = {}, dict[str, Floats | Flags]()
         for name in names:
             source = sources.get(name, name)

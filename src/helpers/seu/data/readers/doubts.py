@@ -30,6 +30,7 @@ _AMOUNT = re.compile(
 )
 _SURE, _LOSS = re.compile("sure|safe|cert|fix"), re.compile("loss|lose")
 _ANSWER = re.compile("choice|chos|resp|prefer|accept|took|answer|gamble|decision")
+ADDING_UP = "items whose attributes add up"
 SAY_GAMBLES = (
     "Say what each option pays, as in --gamble '1=prize@chance,0' --gamble '0=sure', where 1 and 0 "
     "are what the choice column holds (docs/tables.md, under Gambles)"
@@ -76,9 +77,9 @@ def check_not_gambles(table: Table, choice: str | None, options: Sequence[str] =
     if attributes and {*amounts, *chances} <= {c for own in attributes.values() for c in own}:
         options = options or labels
     if options and choice:
-        readings["items whose attributes add up"] = column_flag("menu", ",".join(options))
+        readings[ADDING_UP] = column_flag("menu", ",".join(options))
     doubt = f"{table.labels(amounts + chances)} look like parts of gambles. {SAY_GAMBLES}"
-    raise table.undecided(doubt, readings) if readings else table.error(f"{doubt}.")
+    raise table.undecided(doubt, readings)
 
 
 def _answer_columns(table: Table, columns: list[str]) -> dict[str, str]:
@@ -140,10 +141,12 @@ def check_attributes(table: Table, labels: Sequence[str]) -> None:
     people = [table.cells[column] for column in spelled("respondent", table.written)[:1]]
     each = table.cells[own].groupby(people or np.zeros(len(table.cells)))
     if all(map(is_place, labels)) and each.size().min() > 1 and each.nunique().max(axis=None) == 1:
-        raise table.error(
+        doubt = (
             f"nothing says what was offered: {table.labels(own)} never change from one of a "
-            f"person's choices to the next. Add the options to each row. {SAY_GAMBLES}."
+            "person's choices to the next. Add the options to each row"
         )
+        same = {"one menu, put again and again": column_flag("menu", ",".join(labels))}
+        raise table.undecided(doubt, same if all(map(table.holds_numbers, own)) else {})
     rest = [c for c in table.unused if c not in own and table.cells[c].nunique() > 1]
     marked = [
         (column, name[: found.start()] + "*" + name[found.end() :])

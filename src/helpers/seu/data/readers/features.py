@@ -1,5 +1,6 @@
 """Settle each item's features: from the table of choices, from a table of items, or from both."""
 
+import shlex
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 from seu.data.choices import Floats
 from seu.data.readers.attributes import Attributes, item_names
 from seu.data.readers.conditions import Conditions, Label
+from seu.data.readers.doubts import ADDING_UP, SAY_GAMBLES, names_gambles
 from seu.data.readers.items import Described, by_condition, read_features, within_bounds
 from seu.data.readers.limits import MOST_INDICATORS, check_limit
 from seu.data.readers.spellings import is_place
@@ -43,7 +45,7 @@ def _choose(
 ) -> tuple[list[str], list[str]]:
     """The attributes of the choices to use, and the columns of `items` that were asked for."""
     table, offers = attributes.table, attributes.offers
-    own, listed, known = [], [], attributes.sources()
+    own, listed, known = [], [], attributes.sources
     for name in asked:
         key = header_key(name)
         if column := key if key in known or key == "item" else table.find(name):
@@ -71,7 +73,11 @@ def _choose(
         hint = attributes.hint(dropped, [*asked])
         if not own and items is None and len(names) > MOST_INDICATORS:
             raise table.error(f"{len(names):,} items are too many without features. {hint}")
-        table.notice(f"{hint}")
+        if not (own or items) and names_gambles(dropped) and any(map(attributes.changes, dropped)):
+            flag = f"--features {shlex.quote(','.join(dropped))}"
+            doubt = f"{table.labels(dropped)} look like gambles, which need one choice a row"
+            raise table.undecided(f"{doubt}. {SAY_GAMBLES}", {ADDING_UP: flag})
+        table.notice(hint)
     return list(dict.fromkeys(own)), list(dict.fromkeys(listed))
 
 

@@ -8,17 +8,19 @@ import pandas as pd
 
 from seu.data.choices import Floats, Integers
 from seu.data.readers.amounts import describe, settle_chances
+from seu.data.readers.conditions import Label
 from seu.data.readers.counts import read_counts
 from seu.data.readers.items import Described
 from seu.data.readers.long import numbered
 from seu.data.readers.picks import MISSING, OUTSIDE, TIE, choice_column, is_tie
 from seu.data.readers.spellings import bare, column_flag, is_place, place_order
-from seu.data.readers.table import Table, clean, is_absent, to_number, truth
+from seu.data.readers.table import Table, clean, is_absent, loose_key, to_number, truth
 from seu.data.readers.wide import offers_of
 from seu.errors import SeuError
 
 # For each choice, its branches: an amount, and the bounds of its chance ("" takes the rest).
 Gambles = dict[str, list[tuple[str, str, str]]]
+_TOTALS = {"total", "totals", "sum", "mean", "average"}
 
 # hBayesDM's layouts: their columns with the answer last, the gambles, and what to call those.
 _PRESETS = {
@@ -102,17 +104,14 @@ def gamble_offers(table: Table, gambles: Gambles) -> tuple[pd.DataFrame, Describ
     column = {name: table.require(name, "for --gamble", "lottery") for name in names}
     chances = {column.get(p, "") for own in gambles.values() for _, *bounds in own for p in bounds}
     table.check_one_unit(own for own in column.values() if own not in chances)
-    numbers = (
-        [*table.numbers([*column.values()], chances=chances, optional=True).T] if names else []
-    )
+    numbers = table.numbers([*column.values()], chances=chances, optional=True).T
     answer = "share" if "share" in table.mapped else choice_column(table)
     if answer is None:
         codes = {label.casefold() for label in gambles}
         held = (c for c in table.unused if len(codes & set(table.cells[c].str.casefold())) > 1)
         readings = {table.label(c): column_flag("choice", table.written[c]) for c in held}
-        doubt = "no column is called 'choice'"
-        remedy = "Give --column choice=YOURS, or for rates --column share=YOURS and count=YOURS."
-        raise table.undecided(doubt, readings) if readings else table.error(f"{doubt}. {remedy}")
+        remedy = "Give --column choice=YOURS, or for rates --column share=YOURS and count=YOURS"
+        raise table.undecided(f"no column is called 'choice'. {remedy}", readings)
     table.used[answer] = "share" if answer == "share" else "choice"
     return _offers(table, gambles, dict(zip(names, numbers, strict=True)), answer)
 
@@ -120,6 +119,8 @@ def gamble_offers(table: Table, gambles: Gambles) -> tuple[pd.DataFrame, Describ
 def _offers(
     table: Table, gambles: Gambles, value: dict[str, Floats], answer: str, roles: Sequence[str] = ()
 ) -> tuple[pd.DataFrame, Described]:
+    if table.blank(answer)[-1] and _TOTALS & set(map(loose_key, table.cells.iloc[-1])):
+        raise SeuError(f"{table.place(-1)}: this is a row of totals, and no menu. Remove it.")
     labels = [label for label in gambles if gambles[label]]
     lotteries, options = dict[str, list[list[float]]](), list[np.ndarray]()
     for label, role in zip(labels, roles or [""] * len(labels), strict=True):
@@ -131,9 +132,8 @@ def _offers(
         options.append(names)
         lotteries |= {name: own[number] for name, number in zip(names, which, strict=True) if name}
     rows = [(number, *b) for number, branches in enumerate(lotteries.values()) for b in branches]
-    stated = describe(
-        table.name, [(None, name) for name in lotteries], *np.reshape(rows, (-1, 4)).T
-    )
+    keys: list[tuple[Label, str]] = [(None, name) for name in lotteries]
+    stated = describe(table.name, keys, *np.reshape(rows, (-1, 4)).T)
 
     menus = list(zip(*options, strict=True))
     if answer == "share":
@@ -170,6 +170,10 @@ def _lotteries(
     amount, low, high = parts[:, :, first].transpose(1, 2, 0)
     there = ~(np.isnan(amount) | (np.isnan(low) & np.isnan(high)))
     if not branches[-1][1]:
+        lone = ~there & ((high > 0) | (np.abs(amount) > 0))
+        if (lone := lone[:, :-1].any(axis=1)).any():
+            place = table.place(first[lone.argmax()])
+            table.notices.append(f"{place}: gamble {label!r} skips a branch that is half filled.")
         low[:, -1], high[:, -1] = (1 - np.sum(p, 1, where=there) for p in (high, low))
         low[:, -1], high[:, -1] = (p[:, -1].round(12).clip(0, 1) for p in (low, high))
         there[:, -1] = ~np.isnan(amount[:, -1])
@@ -194,9 +198,7 @@ def _as_fractions(table: Table, chances: dict[str, Floats]) -> dict[str, Floats]
     values = np.ravel([chances[name] for name in plain])
     large, small = (values > 1).sum(), ((values > 0) & (values < 1)).sum()
     if large > small > 0:
-        table.notice(
-            f"{', '.join(map(repr, plain))}: all are read as per cents, those below 1 too."
-        )
+        table.notice(f"{', '.join(map(repr, plain))}: read as per cents, below 1 too.")
     return {name: chances[name] / 100 for name in plain if large > small}
 
 
@@ -224,13 +226,14 @@ def _picks(table: Table, answer: str, labels: list[str], gambles: Gambles) -> In
 
     def pick(text: str) -> int:
         other = MISSING if is_absent(text) else TIE if is_tie(text) else OUTSIDE
-        return codes.get(text.casefold(), equals.get(truth(text), other))
+        code = codes.get(text.casefold(), codes.get(loose_key(text)))  # a model may reply "A."
+        return equals.get(truth(text), other) if code is None else code
 
     picks = table.convert(answer, pick).astype(int)
     if (odd := picks == OUTSIDE).any():
         doubt = f"the gambles are {', '.join(map(repr, labels))}. Correct it, or leave it empty"
         codes_left = sorted(set(table.cells[answer][odd]))
-        if " --gamble" in table.command and len(codes_left) < 4:
+        if " --gamble" in table.command and len(codes_left) < 4 and len(set(picks[picks >= 0])) > 1:
             flags = " ".join(gamble_flag(f"{code}=") for code in codes_left)
             doubt += f". If it means no answer, run\n    {table.command} {flags}"
         table.refuse_value(answer, odd, f", and {doubt}")

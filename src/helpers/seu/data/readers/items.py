@@ -80,7 +80,7 @@ def read_features(table: Table, conditions: Conditions, only: Sequence[str] = ()
     table.used.update(dict.fromkeys(columns, "feature"))
     truths = [key for key in columns if _words(table, key) <= _TRUTH_WORDS]
     others = [key for key in columns if key not in truths]
-    blocks = [table.numbers(others)] if others else []
+    blocks = [table.numbers(others)]
     blocks += [table.flags(key, blank_means_no=False)[:, None].astype(float) for key in truths]
     names = [table.written[key] for key in others + truths]
     return Described(table.name, names, np.hstack(blocks), rows)

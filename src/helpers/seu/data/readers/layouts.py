@@ -143,7 +143,7 @@ def _available(table: Table, offers: pd.DataFrame) -> pd.DataFrame:
     if table.mapped.get("available") == "":
         return offers
     attributes = Attributes(table, offers[offers["available"]])
-    sources = attributes.sources() if len(attributes.offers) else {}
+    sources = attributes.sources if len(attributes.offers) else {}
     for name in spelled("available", sources):
         source = sources[name]
         flags = attributes.texts(source, default="1").fillna("").map(truth)

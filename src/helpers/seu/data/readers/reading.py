@@ -117,7 +117,7 @@ def _claim_columns(table: Table, options: Options) -> dict[str, np.ndarray]:
             table.used.setdefault(own, "feature")
     covariates = {}
     for column in (table.require(name, "for --effect", "effect") for name in options.effects):
-        values = table.ids(column).to_numpy()
+        values: np.ndarray = table.ids(column).to_numpy()
         table.refuse_value(
             column,
             table.blank(column) & (table.cells[column].str.lower() != "none"),

@@ -39,6 +39,10 @@ def header_key(text: str) -> str:
     return clean(text).casefold()
 
 
+def loose_key(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold().strip(".,;:*\"'")
+
+
 def quote(text: str) -> str:
     """A user's value, short enough for a message."""
     shown = text.replace(LIST_SEPARATOR, "|")
@@ -136,7 +140,9 @@ class Table:
     def undecided(self, doubt: str, readings: dict[str, str]) -> SeuError:
         """A refusal that gives the command for each reading."""
         lines = (f"\n  for {one}:\n    {self.command} {flags}" for one, flags in readings.items())
-        return self.error(f"{doubt}. Run the command that fits{''.join(lines)}")
+        return self.error(
+            f"{doubt}.{' Run the command that fits' * bool(readings)}{''.join(lines)}"
+        )
 
     def notice(self, text: str) -> None:
         self.notices.append(f"{self.name}: {text}")
@@ -167,8 +173,7 @@ class Table:
         """Ids may be any text, so two that differ only in case or punctuation get a warning."""
         seen: dict[str, str] = {}
         for text in sorted(ids):
-            key = unicodedata.normalize("NFKC", text).casefold().strip(".,;:*\"'")
-            if seen.setdefault(key, text) != text:
+            if seen.setdefault(key := loose_key(text), text) != text:
                 self.notice(
                     f"{quote(seen[key])} and {quote(text)} look alike, but count as "
                     f"different {kind}. If they are the same, spell them the same."
@@ -237,6 +242,8 @@ class Table:
 
         If they are `optional`, an empty cell is NaN. `chances` may be written as 1/3.
         """
+        if not columns:
+            return np.empty((len(self.cells), 0))
         plain = [(*self.unit(c, chance=c in chances)[:2], c in chances) for c in columns]
         empty = np.column_stack([self.blank(column) & optional for column in columns])
 
