@@ -68,6 +68,7 @@
   let path = it.dest.trim("../", at: start).split("#").first()
   let name = path.split("/").last().split(".").first()
   set text(fill: black)
+  // Unless its words are the file's name already.
   if repr(it.body).replace(regex("[\\s\\[\\],]"), "").contains(name) { it.body } else [#it.body (#raw(path))]
 }
 

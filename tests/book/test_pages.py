@@ -102,7 +102,7 @@ def check_search(reader, site):
 
 def check_previews(reader, site):
     tab = reader.open(site, "chapters/08-discussion.html")
-    chapter = tab.locator("main a.quarto-xref[href$='07-application.html']").first
+    chapter = tab.locator("main a.quarto-xref[href$='06-matched-design.html']").first
     shown = reader.preview(chapter).inner_text()
     assert "Question" in shown
     assert "Parameters" not in shown
@@ -110,8 +110,8 @@ def check_previews(reader, site):
         "box => [box, ...box.querySelectorAll('*')].some(e => e.scrollWidth > e.clientWidth + 1 \
         && getComputedStyle(e).overflowX != 'visible')"
     )
-    tab = reader.open(site, "chapters/07-application.html")
-    links = tab.locator("main p > a.quarto-xref[href^='#tbl-']").all()
+    tab = reader.open(site, "chapters/10-stress-tests.html")
+    links = tab.locator("main p > a.quarto-xref[href*='#tbl-']").all()
     assert len(links) > 2
     for link in links:
         box = reader.preview(link)

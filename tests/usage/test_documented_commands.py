@@ -32,7 +32,8 @@ STAND_INS = {
 }
 TESTED_ELSEWHERE = {
     r"make |pip install|source |conda ": ".ci/run",
-    r"seu book|quarto render": "tests/book/test_build.py",
+    r"seu book": "tests/book/test_build.py",
+    r"quarto ": "tests/book/test_quarto.py",
     r"seu collect data/studies/insurance.yml$|seu fit runs/": "tests/collect/test_pipeline.py",
     r"seu fit data/local-study/": "tests/collect/test_local.py",
     r"seu evaluate (?!.*--dry-run)": "tests/collect/test_evaluate.py",
