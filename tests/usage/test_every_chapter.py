@@ -1,15 +1,18 @@
 """Each chapter that has parameters runs with cheap new ones, and they reach its results.
 
-`seu run` drives papermill, so only one chapter is run a second time by papermill's own command.
-SEU_PAPERMILL=1 does that for them all.
+They run in this process, since kernels cost more than the chapters do. One also goes through
+`seu run` and papermill's own command, and SEU_PAPERMILL=1 sends them all.
 """
 
+import ast
 import os
 import subprocess
 import sys
+import warnings
 
 import nbformat
 import pytest
+from matplotlib.figure import Figure
 
 from seu import paths
 from seu.cli import main
@@ -17,6 +20,7 @@ from seu.errors import SeuError
 from seu_book.render.chapter import find_code
 from seu_book.render.export import chapter_notebooks
 from seu_book.render.outline import read_outline
+from seu_book.render.parameters import parse
 
 # The parameters, and what must then be true of the chapter's own variables.
 CHANGES = {
@@ -74,6 +78,7 @@ CHANGES = {
     ),
 }
 REFIT_THE_PAPERS_DATA = {"09-application-validation"}
+HIDDEN = PendingDeprecationWarning, ResourceWarning  # Python shows these to nobody
 BY_PAPERMILL = CHANGES if os.environ.get("SEU_PAPERMILL") else ["02-model"]
 
 
@@ -92,10 +97,37 @@ def test_none_is_left_out(notebooks):
     }
 
 
+def value_of(source, names):
+    """Run a cell, and return what it would show."""
+    *statements, last = ast.parse(source).body
+    exec(compile(ast.Module(statements, []), "cell", "exec"), names)
+    return (eval if isinstance(last, ast.Expr) else exec)(ast.unparse(last), names)
+
+
 @pytest.mark.parametrize("name", CHANGES)
-def test_it_runs_with_changed_parameters(name, notebooks, request, tmp_path, monkeypatch):
+def test_it_runs_with_changed_parameters(name, request, tmp_path, monkeypatch):
     if name in REFIT_THE_PAPERS_DATA:
         request.getfixturevalue("needs_paper_data")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    changes, consequence = CHANGES[name]
+    text, names = (paths.CHAPTERS / f"{name}.qmd").read_text("utf-8"), {"display": repr}
+    parameters, *cells = (code.cell.source for code in find_code(text, name))
+    assert "show.chapter()" in cells[0]  # which tells the reader that the parameters differ
+
+    exec(parameters, names)
+    names |= parse(parameters, [change.split() for change in changes.split(", ")])
+    with warnings.catch_warnings(record=True) as warned:
+        for cell in cells:
+            if isinstance(shown := value_of(cell, names), Figure):
+                shown.draw_without_rendering()
+
+    assert eval(consequence, names)
+    assert [str(w.message) for w in warned if not issubclass(w.category, HIDDEN)] == []
+
+
+@pytest.mark.parametrize("name", BY_PAPERMILL)
+def test_it_runs_in_a_kernel_and_says_what_was_changed(name, notebooks, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     changes, consequence = CHANGES[name]
     words = [word for change in changes.split(", ") for word in ("-p", *change.split())]
@@ -108,10 +140,9 @@ def test_it_runs_with_changed_parameters(name, notebooks, request, tmp_path, mon
     assert "The parameters differ" in page
     assert "▢" not in page
     assert "Warning: " not in page
-    if name in BY_PAPERMILL:
-        command = [sys.executable, "-m", "papermill", "chapter.ipynb", "plain.ipynb", *words]
-        subprocess.run(command, check=True)
-        assert "The parameters differ" in (tmp_path / "plain.ipynb").read_text("utf-8")
+    command = [sys.executable, "-m", "papermill", "chapter.ipynb", "plain.ipynb", *words]
+    subprocess.run(command, check=True)
+    assert "The parameters differ" in (tmp_path / "plain.ipynb").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
