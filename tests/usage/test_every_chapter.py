@@ -89,12 +89,9 @@ def notebooks():
     return {(paths.ROOT / source).stem: notebook for source, notebook in made.items()}
 
 
-def test_none_is_left_out(notebooks):
-    assert CHANGES.keys() == {
-        name
-        for name, notebook in notebooks.items()
-        if any("parameters" in cell.metadata.get("tags", ()) for cell in notebook.cells)
-    }
+def test_none_is_left_out():
+    chapters = paths.CHAPTERS.glob("*.qmd")
+    assert CHANGES.keys() == {c.stem for c in chapters if "[parameters]" in c.read_text("utf-8")}
 
 
 def value_of(source, names):

@@ -90,3 +90,11 @@ def test_another_name_leads_to_the_same_page(name, found):
 def test_an_unknown_name_is_refused_with_ours(name, capsys):
     assert main(["run", name]) == 2
     assert re.search("one of: .*04-workflow.*sbc", capsys.readouterr().err)
+
+
+def test_the_list_gives_each_page_a_question_and_measured_times(capsys):
+    assert main(["run", "--list"]) == 0
+    _, *lines = capsys.readouterr().out.splitlines()
+    assert [line.split()[0] for line in lines] == [file.stem for file in CHAPTERS + NOTEBOOKS]
+    line = re.compile(r"\S+( +[\d.]+ (s|min|h)){2}  ([^@$`]+\?|Glossary)")
+    assert [each for each in lines if not line.fullmatch(each)] == [], "benchmarks/run_times.py"

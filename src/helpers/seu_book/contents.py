@@ -37,6 +37,11 @@ class Page:
         return self.file.stem
 
     @property
+    def key(self) -> str:
+        """The file's name without its number, which a new chapter may change."""
+        return _NUMBER.sub("", self.file.name)
+
+    @property
     def is_chapter(self) -> bool:
         return self.file.suffix == ".qmd"
 
@@ -51,7 +56,7 @@ class Page:
     @property
     def times(self) -> tuple[str, str]:
         """On one core: as it stands, and with every stored result that it reads made afresh."""
-        measured = json.loads(TIMES.read_text("utf-8")).get(_unnumbered(self.file))
+        measured = json.loads(TIMES.read_text("utf-8")).get(self.key)
         if not measured:
             return "?", "?"
         return duration(measured["own"]), duration(measured["own"] + measured["stored"])
@@ -62,17 +67,13 @@ def pages() -> list[Page]:
     return list(map(Page, [*chapters, *sorted(paths.NOTEBOOKS.glob("*.ipynb"))]))
 
 
-def _unnumbered(file: Path) -> str:
-    return _NUMBER.sub("", file.name)
-
-
 def find(name: str) -> Page | None:
     """One of ours, by its name now or in an earlier release."""
     path = Path(name.replace("_", "-"))
     in_our_folders = path.parent.as_posix() in (".", "chapters", "notebooks")
     if not in_our_folders or path.suffix not in ("", ".ipynb", ".qmd"):
         return None
-    stem, ours = RENAMED.get(path.stem, path.stem), {_unnumbered(p.file): p for p in pages()}
+    stem, ours = RENAMED.get(path.stem, path.stem), {p.key: p for p in pages()}
     return ours.get(f"{stem}.ipynb") or ours.get(f"{_NUMBER.sub('', stem)}.qmd")
 
 

@@ -12,7 +12,9 @@ from seu.inference.pilot import WARMUP
 from seu_book import paper_data
 from seu_book.store import catalog
 from seu_book.store.archive import Result
+from seu_book.store.memory import remembered
 from seu_book.store.runner import run
+from seu_book.store.stamps import Manifest
 
 _NOT_SETTINGS = ("label", "data", "seed")
 
@@ -27,25 +29,27 @@ def data_note() -> str:
     )
 
 
+@remembered
+def _manifests() -> dict[catalog.Entry, list[Manifest]]:
+    return {entry: [run(study).manifest for study in entry.studies] for entry in catalog.entries()}
+
+
 def cost_table() -> pd.DataFrame:
     """Replicates and CPU time of each study."""
-    rows = []
-    for entry in catalog.entries():
-        results = [run(study) for study in entry.studies]
-        rows.append(
-            {
-                "Study": entry.name,
-                "Part": entry.part,
-                "Replicates": sum(result.manifest["replicates"] for result in results),
-                "CPU minutes": sum(result.manifest["seconds"] for result in results) / 60,
-            }
-        )
-    return pd.DataFrame(rows)
+    return pd.DataFrame(
+        {
+            "Study": entry.name,
+            "Part": entry.part,
+            "Replicates": sum(manifest["replicates"] for manifest in manifests),
+            "CPU minutes": sum(manifest["seconds"] for manifest in manifests) / 60,
+        }
+        for entry, manifests in _manifests().items()
+    )
 
 
 def versions_table() -> pd.DataFrame:
     """Each combination of software that made a stored result."""
-    manifests = [run(study).manifest for entry in catalog.entries() for study in entry.studies]
+    manifests = [manifest for each in _manifests().values() for manifest in each]
     used = {(name, v) for manifest in manifests for name, v in manifest["versions"].items()}
     used |= {tuple(m["engine"].split(" ", 1)) for m in manifests if m["engine"] != "NumPy"}
     return pd.DataFrame(sorted(used), columns=["Software", "Version"])
@@ -53,21 +57,21 @@ def versions_table() -> pd.DataFrame:
 
 def figure_table() -> pd.DataFrame:
     """Every figure of the book, with what it is drawn from. Cells hold Markdown."""
-    entries, rows = catalog.entries(), []
+    entries, rows = _manifests(), []
     for chapter in sorted(paths.CHAPTERS.glob("*.qmd")):
         for label in re.findall(r"^#\| label: (fig-\S+)", chapter.read_text("utf-8"), re.M):
             sources = [entry for entry in entries if label in entry.figures]
-            results = [run(study) for entry in sources for study in entry.studies]
+            manifests = [manifest for entry in sources for manifest in entries[entry]]
             notebooks = (
                 f"[{e.name}](../notebooks/{e.name}.ipynb)" for e in sources if e.has_notebook
             )
-            seconds = sum(result.manifest["seconds"] for result in results)
+            seconds = sum(manifest["seconds"] for manifest in manifests)
             rows.append(
                 {
                     "Figure": f"@{label}",
                     "Study": _listed(entry.name for entry in sources) or "in the chapter",
                     "Notebook": _listed(notebooks) or "–",
-                    "Seed": _listed(str(r.manifest["inputs"]["seed"]) for r in results) or "–",
+                    "Seed": _listed(str(m["inputs"]["seed"]) for m in manifests) or "–",
                     "CPU seconds": num(seconds, 0) if sources else "–",
                 }
             )
@@ -77,8 +81,8 @@ def figure_table() -> pd.DataFrame:
 def settings_table() -> pd.DataFrame:
     """The settings stored with each study's results."""
     return pd.DataFrame(
-        {"Study": entry.name, "Settings": _settings([run(study) for study in entry.studies])}
-        for entry in catalog.entries()
+        {"Study": entry.name, "Settings": _settings(manifests)}
+        for entry, manifests in _manifests().items()
     )
 
 
@@ -91,8 +95,8 @@ def sampler_table(samplers: dict[str, Sampler]) -> pd.DataFrame:
     )
 
 
-def _settings(results: list[Result]) -> str:
-    inputs = [result.manifest["inputs"] for result in results]
+def _settings(manifests: list[Manifest]) -> str:
+    inputs = [manifest["inputs"] for manifest in manifests]
     names = dict.fromkeys(name for one in inputs for name in one if name not in _NOT_SETTINGS)
     values = {
         name: _listed((_brief(one[name]) for one in inputs if one.get(name) is not None), " / ")
