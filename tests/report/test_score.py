@@ -160,7 +160,11 @@ def test_a_subject_with_a_rule_is_named_among_the_others(rng):
     result = seu.measure(table, subject="who", **QUICK | {"chains": 1})
     rules = {row["subject"]: row["rule"] for row in result.to_dict()["subjects"]}
     assert rules == {"timid": "safer", "a": None, "b": None}
-    assert "1 of 3 (timid always takes the sure amount)" in said(result)["Rule"]
+    assert "1 of the 3 subjects" in said(result)["Rule"]
+    assert result.to_dict()["headline"].startswith("Subject timid always takes the sure amount")
+    assert result.plot().axes[0].get_yticklabels()[-1].get_text() == "(a rule) timid"
+    with pytest.raises(seu.SeuError, match="need the column 'who'"):
+        result.predict(table[["menu"]])
 
 
 def test_lapses_are_not_called_repeats_in_a_model_without_them(rng):

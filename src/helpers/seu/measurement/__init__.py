@@ -58,7 +58,7 @@ def fit_and_check(
         return fits[number]
 
     logger.info("Fitting and checking %s.", plan.name)
-    with Progress(sum(fits)) as progress:
+    with Progress(*fits) as progress:
         started = time.monotonic()
         record(*_tables(cases.pop(0), progress.advance))
         slow = time.monotonic() - started > _WORTH_A_PROCESS

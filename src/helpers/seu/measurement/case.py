@@ -14,7 +14,13 @@ from seu.measurement.plan import MANY_ITEMS, Plan
 from seu.models import Model, Pooled
 from seu.models.base import Fit, Variables, few_at_a_time
 from seu.stats.contrasts import alpha_floor
-from seu.validation.cross_validation import FEWEST_PROBLEMS, problem_numbers, score_problems
+from seu.validation.cross_validation import (
+    FEWEST_PROBLEMS,
+    Comparison,
+    compare,
+    problem_numbers,
+    score_problems,
+)
 from seu.validation.predictive import replicate
 
 MOST_CHECKED = 3_000  # choices: past this, the checks' cost would grow with every repeat
@@ -98,9 +104,8 @@ class Case:
         return self._fits[single.name]
 
     def brief_fit(self, model: Model, choices: Choices, rng: np.random.Generator) -> Fit:
-        """A quarter of the usual draws, with no retry. A check needs no more, unless `rough`."""
-        full, engine, monitor = self.plan.sampler, self.plan.engine, model.monitored[:1]
-        sampler = replace(full, chains=min(2, full.chains), draws=max(250, full.draws // 2))
+        """With no retry. A check needs no more, unless it is `rough`."""
+        sampler, engine, monitor = self.plan.brief, self.plan.engine, model.monitored[:1]
         run = model.fit(
             choices, sampler=sampler, seed=rng, engine=engine, monitor=monitor, retry=False
         )
@@ -124,6 +129,15 @@ class Case:
             else self.brief_fit(self.plan.model(single), self.choices, self.rng.spawn(1)[0])
             for noise, single in self.plan.lapsing.items()
         }
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        """Of the plan's rivals."""
+        plan, fits = self.plan, [self.fit(single) for single in self.plan.compared]
+        models, rng = [fitted.model for fitted in fits], self.rng.spawn(1)[0]
+        return compare(
+            self.choices, models, fits=fits, sampler=plan.brief, seed=rng, engine=plan.engine
+        )
 
     @cached_property
     def held_out(self) -> pd.DataFrame:

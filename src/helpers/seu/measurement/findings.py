@@ -84,6 +84,11 @@ class Findings:
         return self.column("rule", "") != ""
 
     @property
+    def ruled_subjects(self) -> pd.DataFrame:
+        empty = pd.DataFrame(columns=["condition", "subject", "rule"])
+        return self.tables.get("subject_rules", empty).query("rule != ''")
+
+    @property
     def bounded(self) -> "pd.Series[bool]":
         """The conditions with no error, whose alpha has no upper bound but the prior's."""
         return self.column("bound", False)

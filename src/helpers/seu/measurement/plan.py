@@ -12,7 +12,7 @@ from seu.errors import SeuError
 from seu.inference.engines import Sampler
 from seu.inference.posterior import DEFAULT_SAMPLER
 from seu.measurement.rules import offers_amounts
-from seu.models import Model, Pooled, Theory, model_named, rivals
+from seu.models import MODELS, Model, Pooled, Theory, model_named, rivals
 from seu.models.agent import AlphaPrior
 from seu.validation.calibration import calibrate_prior
 from seu.validation.cross_validation import FEWEST_PROBLEMS, problem_numbers
@@ -59,7 +59,9 @@ class Plan:
         compared = plan._rivals(() if compare is True else compare) if compare else ()
         for each in compared or [single]:
             plan._refuse_unsuited(each)
-        open_prior = plan.rests_on_features and not isinstance(model, Model)
+        open_prior = plan.rests_on_features and (
+            model is None or str(model) in MODELS
+        )  # not a user's
         if prior is None and (open_prior or (not own and compared)):
             calibrated = calibrate_prior([few_items(design, rng) for design in designs], rng)
             plan = replace(plan, prior=calibrated, origin="calibrated")
@@ -68,6 +70,12 @@ class Plan:
     @property
     def name(self) -> str:
         return self.single.name
+
+    @property
+    def brief(self) -> Sampler:
+        """For the fits that only a check needs: by default, a quarter of the draws."""
+        chains, draws = min(2, self.sampler.chains), max(250, self.sampler.draws // 2)
+        return replace(self.sampler, chains=chains, draws=draws)
 
     @property
     def pooled(self) -> bool:

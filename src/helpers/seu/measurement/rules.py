@@ -10,7 +10,7 @@ from seu.errors import SeuError
 from seu.validation.cross_validation import LEAST_DIFFERENCE, problem_numbers
 
 LEAST_DECIDED = 0.5  # of the choices: a rule that is silent on more does not describe the agent
-MOST_LAPSES = 0.5  # past it, the agent guesses more than it follows the rule
+MOST_LAPSES = 0.3  # past it, a rule can match a theory that is merely wrong about the agent
 _CLOSE_CHANCES = 0.15  # an agent that goes by signs may waver between chances as close as this
 _MOST_PLACES = 10
 _TIE = 1e-9

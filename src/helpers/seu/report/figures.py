@@ -90,7 +90,8 @@ def forest(findings: Findings) -> Figure:
 def subjects(findings: Findings) -> Figure:
     """Each subject's parameters in order of alpha, over a band for the median subject."""
     table = findings.tables["subjects"]
-    order = table.query("parameter == 'alpha'").groupby("subject")["median"].mean()
+    alpha = table.query("parameter == 'alpha'").groupby("subject")["median"].mean()
+    order = alpha.mask(alpha.index.isin(findings.ruled_subjects["subject"]))  # a rule comes last
     names, shown = order.sort_values(ascending=False).index, table["parameter"].unique()
     conditions = findings.names[: len(PALETTE)]
     height = min(9, 1.3 + len(names) * (0.1 + 0.05 * len(conditions)))
@@ -113,7 +114,8 @@ def subjects(findings: Findings) -> Figure:
         low, high = table["q05"][table["parameter"] == parameter].min(), axes.get_xlim()[1]
         if parameter == "alpha" or 0 < 20 * low < high:  # so that no subject flattens the rest
             _log_axis(axes)
-    _name_rows(panel[0], names.tolist(), "subject")
+    labels = names.where(order[names].notna(), "(a rule) " + names)
+    _name_rows(panel[0], labels.tolist(), "subject")
     if len(names) > _MOST_NAMED:
         panel[0].set_yticks([])
     _legend(figure, findings, conditions)

@@ -81,7 +81,7 @@ def measure(
     outputs = [] if save is None else saving.destinations(Path(save), len(dataset.conditions))
     for output in outputs + ([] if report is None else [Path(report)]):
         _check_destination(output, inputs)
-    menus = None if predict is None else read_menus(predict, like=dataset)
+    menus = None if predict is None else _menus(predict, dataset)
     fits: dict[int, Fit] = {}
 
     def keep(number: int, fitted: Fit) -> None:
@@ -107,6 +107,16 @@ def measure(
     if save is not None:
         measurement.save(save)
     return measurement
+
+
+def _menus(source: Source, dataset: Dataset, **tables: Source) -> Mapping[Any, Menus]:
+    found, fitted = read_menus(source, like=dataset, **tables), dataset.conditions[0].offered
+    for new in (menus.design for menus in found.values()):
+        lacking = [column for column in fitted.covariates if column not in new.covariates]
+        if lacking or (fitted.subjects is not None and new.subjects is None):
+            column = lacking[0] if lacking else dataset.subject
+            raise SeuError(f"The menus to predict need the column {column!r}, as the fit has it.")
+    return found
 
 
 def _check_destination(path: Path, inputs: Sequence[object]) -> None:
@@ -166,7 +176,7 @@ class Measurement:
         if menus is None or self._dataset is None:
             return self._predict(None)
         given = {k: v for k, v in {"lotteries": lotteries, "items": items}.items() if v is not None}
-        return self._predict(read_menus(menus, like=self._dataset, **given))
+        return self._predict(_menus(menus, self._dataset, **given))
 
     def _predict(self, menus: Mapping[Any, Menus] | None) -> pd.DataFrame:
         parts = []

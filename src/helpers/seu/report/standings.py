@@ -44,8 +44,8 @@ class Standings:
     @property
     def excuses(self) -> "pd.Series[str]":
         """Why a condition has no rank, or nothing."""
-        guessing = np.where(guessers(self.findings), "cannot be told from a guesser", "")
-        return self.findings.column("habit", "").where(self.findings.ruled, guessing)
+        guessing = guessers(self.findings).map({True: "may be guessing", False: ""})
+        return ("a rule: " + self.findings.column("rule", "")).where(self.findings.ruled, guessing)
 
     @property
     def order(self) -> list[int]:
@@ -63,7 +63,8 @@ class Standings:
         ranks = {one: 1 + sum(self._beats(other, one) for other in ranked) for one in ranked}
         table = pd.DataFrame({self.measure: excuses.where(excuses != "", self.cells)})
         if "steadiness" in findings.tables:
-            table["Lapses"] = list(map(pct, np.median(findings.steadiness("lapse"), axis=1)))
+            lapses = list(map(pct, np.median(findings.steadiness("lapse"), axis=1)))
+            table["Lapses"] = np.where(excuses == "", lapses, "–")
         if "money_share" in findings.conditions:
             table["Money share"] = findings.conditions["money_share"].map(pct)
         if findings.about.by:

@@ -206,6 +206,7 @@ def design(findings: Findings) -> pd.DataFrame:
 
 def sensitivity(findings: Findings) -> pd.DataFrame:
     table = findings.sensitivity
+    table = table[table["condition"].isin(findings.conditions["condition"][~findings.ruled])]
     columns: _Columns = {
         "Prior": table["prior"].map(lambda name: f"{findings.priors[name]}, {name}"),
         "α": table["median"].map(figures),

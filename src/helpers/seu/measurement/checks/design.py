@@ -1,5 +1,7 @@
 """Can the features tell the items apart?"""
 
+from dataclasses import replace
+
 import numpy as np
 
 from seu.data.choices import PAD
@@ -25,7 +27,8 @@ def statistics(case: Case, rng: Generator) -> Statistics:
     found["twins"] = len(recurring) - len(np.unique(recurring, axis=0))
     if not case.plan.rests_on_features:
         return found
-    some = few_items(design, rng)
+    some = few_items(design, rng)  # to widen beta's prior is to lengthen the features
+    some = replace(some, features=some.features * getattr(case.plan.single, "beta_sd", 1))
     rate = compare_priors(some, rng, [case.plan.prior], draws=400)["rate"].item()
     found |= {"features": design.features.shape[1], "prior_rate": rate}
     described = design_diagnostics(some, rng)

@@ -18,7 +18,8 @@ def judge(findings: Findings) -> Remark:
     ratio = findings.conditions["log_sd"] / findings.prior.sigma
     if not (weak := (ratio > LITTLE_LEARNED) & ~findings.bounded).any():
         widest = pct(ratio[~findings.bounded].max())
-        return "ok", f"In log α, the posterior is at most {widest} as wide as the prior."
+        aside = ", bounds aside" if findings.bounded.any() else ""
+        return "ok", f"In log α, the posterior is at most {widest} as wide as the prior{aside}."
     text = (
         f"The data say little about α{findings.where(weak)}: the posterior is "
         f"{between(ratio[weak], pct)} as wide as the prior, on the log scale. The estimate is "

@@ -50,7 +50,7 @@ def judge(findings: Findings) -> Remark:
     text = f"shifted or wider prior changes the median by a factor of up to {moves.max():.2f}."
     if (much := moves > PRIOR_MOVES).any():
         return "warning", f"α depends on the prior{findings.where(much)}: a {text}", much
-    return "ok", f"A {text}"
+    return "ok", f"{'Bounds aside, a' if findings.bounded.any() else 'A'} {text}"
 
 
 CHECK = Check("Prior", judge, statistics, doubt="α depends on its prior")

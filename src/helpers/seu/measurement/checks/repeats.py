@@ -30,7 +30,10 @@ def statistics(case: Case, rng: Generator) -> Statistics:
             found = max(again, key=lambda each: each["agreement_p"])
         alike = case.lapsing["contextual" if theory.has("contextual") else "fixed"]
         factor = float(np.median(alike["alpha"]) / np.median(case.fitted["alpha"]))
-        return found | {"lapse_rate": np.median(alike["lapse"]), "lapse_factor": factor}
+        return found | {
+            "lapse_rate": np.median(case.lapsing["contextual"]["lapse"]),
+            "lapse_factor": factor,
+        }
     if failed:
         chances, factor, lapse = with_lapses(case)
         if (again_found := agreement(chances))["agreement_p"] >= ALARM and factor > MOVES_ALPHA:

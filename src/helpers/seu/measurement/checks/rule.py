@@ -1,6 +1,7 @@
 """Does a simple rule predict held-out problems as well as the theory? And what was gained?"""
 
 from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,8 @@ from seu.validation.cross_validation import FEWEST_PROBLEMS, problem_numbers
 def statistics(case: Case, rng: Generator) -> Statistics:
     """With subjects, each is judged alone, and the condition has the rule of their majority."""
     design, problems = case.choices.design, problem_numbers(case.choices.design)
-    scores = case.held_out[case.held_out.sum().idxmax()] if len(case.held_out) else None
+    theories = case.held_out.join(case.comparison.scores) if case.plan.compared else case.held_out
+    scores = theories[theories.sum().idxmax()] if len(theories) else None
 
     def judged(rows: Flags) -> Statistics:
         choices, rule = case.choices.subset(rows), None
@@ -34,29 +36,36 @@ def statistics(case: Case, rng: Generator) -> Statistics:
 
 
 def summary(findings: Findings) -> str:
-    """The sentence that leads the headline, if there is a rule."""
-    if not findings.ruled.any():
-        return ""
+    """The sentence that leads the headline, if any agent or subject follows a rule."""
     rows = findings.conditions[findings.ruled]
-    clauses = [f"{findings.agent(c)} {h}" for c, h in rows[["condition", "habit"]].to_numpy()]
-    text = "; ".join(clauses[:3]) + f"; and rules explain {len(rows) - 3} more" * (len(rows) > 3)
-    return findings.capitalized(f"{text}: that is a rule, and not sensitivity.")
+    clauses = [f"{findings.agent(row['condition'])} {row['habit']}" for _, row in rows.iterrows()]
+    if not clauses:
+        where = findings.conditions["condition"].eq
+        return _sentence(
+            f"Subject {row['subject']} {row['habit']}{findings.where(where(row['condition']))}"
+            for _, row in findings.ruled_subjects.iterrows()
+        )
+    return findings.capitalized(_sentence(clauses))
+
+
+def _sentence(clauses: Iterable[str]) -> str:
+    first = list(clauses)
+    more = f"; and rules explain {len(first) - 3} more" * (len(first) > 3)
+    return f"{'; '.join(first[:3])}{more}: that is a rule, and not sensitivity." if first else ""
 
 
 def judge(findings: Findings) -> Remark:
     if "rule" not in findings.conditions:
         return None
-    why = "The rule predicts held-out problems as well as the theory does"
-    remedy = "To rule it out, add menus in which the rule is costly."
+    why = "A simple rule predicts held-out problems as well as the theory"
+    remedy = "If you doubt it, add menus in which the rule is costly, or try --compare."
     if findings.ruled.any():
-        habits = findings.each(findings.ruled, "the agent " + findings.conditions["habit"])
-        text = f"{why}: {habits}. Such an agent gets no threshold and no rank. {remedy}"
+        rules = findings.each(findings.ruled, "“" + findings.conditions["rule"] + "”")
+        text = f"{why}: {rules}. Such an agent gets no threshold and no rank. {remedy}"
         return "warning", text, findings.ruled
-    subjects = findings.tables.get("subject_rules")
-    if subjects is not None and not (some := subjects[subjects["rule"] != ""]).empty:
-        named = [f"{who} {habit}" for who, habit in some[["subject", "habit"]].to_numpy()[:3]]
-        text = f"Subjects that follow a rule: {len(some)} of {len(subjects)} ({'; '.join(named)})."
-        return "warning", f"{text} {why}, so their α is no sensitivity.", findings.among(some)
+    if len(some := findings.ruled_subjects):
+        text = f"{why} for {len(some)} of the {len(findings.tables['subject_rules'])} subjects."
+        return "warning", f"{text} They still sway the pooled estimates.", findings.among(some)
     if findings.conditions["problems"].min() < FEWEST_PROBLEMS:
         return "note", f"With under {FEWEST_PROBLEMS} different menus, no rule can be tested."
     return "ok", "None of the simple rules predicts held-out problems as well as the theory."

@@ -5,15 +5,10 @@ import pandas as pd
 from seu.measurement.case import parameter_table
 from seu.measurement.checks.base import Case, Check, Findings, Generator, Remark, Statistics
 from seu.measurement.checks.separation import confounded
-from seu.validation import compare
 
 
 def statistics(case: Case, rng: Generator) -> Statistics:
-    plan, fits = case.plan, [case.fit(single) for single in case.plan.compared]
-    models = [fitted.model for fitted in fits]
-    found = compare(
-        case.choices, models, fits=fits, sampler=plan.sampler, seed=rng, engine=plan.engine
-    )
+    found = case.comparison
     rivals = [
         parameter_table(fitted).assign(
             model=name,

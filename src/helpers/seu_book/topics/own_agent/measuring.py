@@ -1,4 +1,4 @@
-"""Measuring an agent of one's own: a worked example, the chance test's level, and planning."""
+"""A worked example of measuring an agent, the chance test's level, and planning."""
 
 import functools
 import math
