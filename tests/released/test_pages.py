@@ -13,7 +13,7 @@ import pytest
 import seu
 from seu import paths
 from seu_book import contents
-from seu_book.store import archive
+from seu_book.store import archive, catalog
 
 FIRST, SECOND = "3b4dfec", "cdc2551"
 
@@ -80,7 +80,14 @@ def test_seu_run_finds_it_by_its_old_name(page):
     assert contents.find(Path(page).stem)
 
 
-def test_so_are_the_names_in_its_prose():
+def test_seu_reproduce_knows_every_study_by_its_old_name():
+    source = git("grep", "-h", "", SECOND, "--", "src/helpers/seu_book/topics/*.py")
+    names = re.findall(r'(?i)entry\(\s*"([\w-]+)"', source)
+    assert len(names) > 30
+    assert {entry.name for entry in catalog.entries(names)} == set(names)
+
+
+def test_the_names_in_its_prose_are_there():
     from seu.extensions.m_2 import fit_m_2  # noqa: F401
     from seu.predictive import predictive_checks  # noqa: F401
     from seu.store.runner import run  # noqa: F401

@@ -1,6 +1,6 @@
 """Each notebook runs with changed parameters, which keep it quick.
 
-Their cells run in this process. The chapters and the manual's commands go through a kernel.
+Their cells run in this process. The manual's commands go through a kernel.
 """
 
 import nbformat
@@ -11,7 +11,7 @@ from seu_book import paper_data
 from seu_book.render.notebooks import parse_parameters
 
 CHANGES = {
-    "application": "cell local, chains 1, warmup 300, draws 700",
+    "application": "cell claude-ellsberg",
     "battery": "calls 40, theories eu, replications 1",
     "collect": "out elsewhere",
     "designed-lotteries": "K 4, N 10, replications 2",

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.stats import norm
@@ -96,12 +95,13 @@ def calibration_curves(rates: pd.DataFrame) -> Figure:
 def predictive_p_values(cells: Mapping[str, CellFits]) -> Figure:
     checks = pd.concat([c.checks.assign(cell=c.cell.title) for c in cells.values()])
     figure, (axes,) = style.panels(height=2.7)
-    sns.stripplot(
-        checks.reset_index(), x="p", y="cell", hue="statistic", dodge=True, jitter=False, ax=axes
-    )
+    rows = {cell.cell.title: row for row, cell in enumerate(cells.values())}
+    for index, (statistic, own) in enumerate(checks.groupby("statistic", sort=False)):
+        axes.plot(own["p"], own["cell"].map(rows) + 0.27 * (index - 1), "o", ms=5, label=statistic)
+    axes.set_yticks(range(len(rows)), list(rows))
     for edge in (0.05, 0.95):
         axes.axvline(edge, color=style.GREY, linewidth=0.6, linestyle=":")
-    axes.set(xlim=(0, 1), xlabel="Posterior predictive p-value", ylabel="")
+    axes.set(xlim=(0, 1), ylim=(len(rows) - 0.5, -0.5), xlabel="Posterior predictive p-value")
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
     return figure
 
