@@ -188,6 +188,25 @@ def test_a_model_object_is_checked_by_its_own_probabilities(rng):
     assert not {"Fit", "Position", "Lapses"} & set(said(result))
 
 
+@pytest.mark.parametrize("model", ["m_0", "luce"])
+def test_a_prediction_of_items_ignores_other_rows(model):
+    items = pd.DataFrame({"item": [*"abcd"], "x": [0.6, -0.6, 0.2, -0.2]})
+    table = pd.DataFrame({"menu": ["a|b", "c|d", "a|c", "b|d"], "choice": [*"acad"]})
+    result = seu.measure(
+        pd.concat([table] * 20), items=items, consequences=2, chains=1, model=model
+    )
+    alone, among = (result.predict(pd.DataFrame({"menu": m})) for m in (["b|a"], ["b|a", "d|c"]))
+    pd.testing.assert_frame_equal(alone, among[:2])
+    assert alone["probability"][1] > 0.95
+    twin = pd.DataFrame({"menu": ["b|e"]}), items.replace("a", "e")
+    if model == "luce":
+        with pytest.raises(seu.SeuError, match="cannot value 'e'"):
+            result.predict(twin[0], items=twin[1])
+    else:
+        found = result.predict(twin[0], items=twin[1])["probability"]
+        assert found.tolist() == pytest.approx(alone["probability"].tolist())
+
+
 def test_counts_are_never_written_out():
     table = pd.DataFrame({"menu": "a|b", "choice": ["a", "b"], "count": [9_000_000, 3]})
     (fit,) = seu.measure(table, consequences=2, chains=2).to_dict()["fits"]

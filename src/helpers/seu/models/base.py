@@ -20,6 +20,7 @@ from seu.inference.diagnostics import ess, rhat
 from seu.inference.engines import Sampler
 from seu.inference.posterior import DEFAULT_SAMPLER, Posterior, Seed, generator, sample
 from seu.inference.programs import Program, StanData
+from seu.models.agent import expected_utilities
 from seu.models.agreement import require_agreement
 from seu.stats import choice_rule
 
@@ -177,6 +178,16 @@ def _slot_by_slot(self: Model, agent: Variables, design: Design) -> Floats:
     return np.where(design.menus == PAD, -np.inf, np.stack(logs, axis=-1))
 
 
+def _with_items_of(fitted: Design, new: Design) -> Design:
+    """The new menus, in the item numbers of the fit."""
+    names, filled = np.array(new.labels()["item"], object), new.menus != PAD
+    numbers = pd.Index(fitted.labels()["item"]).get_indexer(pd.Index(names))
+    if len(unknown := new.menus[filled & (numbers[new.menus] < 0)]):
+        raise SeuError(f"This model cannot value {names[unknown[0]]!r}, which was not fitted.")
+    menus, shown = np.where(filled, numbers[new.menus], PAD), new.positions
+    return replace(fitted, menus=menus, subjects=new.subjects, positions=shown, covariates={})
+
+
 def draw_chosen(log_probabilities: Floats, design: Design, rng: np.random.Generator) -> Integers:
     """One item of each menu, (..., presentations), by adding Gumbel noise and taking the best."""
     slot = (log_probabilities + rng.gumbel(size=log_probabilities.shape)).argmax(axis=-1)
@@ -246,15 +257,23 @@ class Fit(Posterior):
     def predict(self, design: Design | None = None, draws: int | None = None) -> Floats:
         """The chance of each item of each menu, (draws, presentations, slots), on the fit's scale.
 
-        The menus are by default those fitted. A theory takes any lotteries with amounts, and the
-        other models take new menus of the fitted items. `draws` thins the draws to so many.
+        The menus are by default those fitted. A theory takes any lotteries with amounts, and a
+        model with beta any features. Others take the fitted items, which they know by name.
+        `draws` thins the draws to so many.
         """
-        model, agents, rng = self.model, self.sampled, np.random.default_rng(self._seed)
-        offered = design or self.choices.design
-        some = few_at_a_time(agents, offered, draws)
-        if design is not None and design is not self.choices.design:
-            some = (model.on_new_menus(each, design, rng) for each in some)
-        return np.concatenate([model.probabilities(each, offered) for each in some])
+        model, own, rng = self.model, self.choices.design, np.random.default_rng(self._seed)
+        if design is None or design is own:
+            some = few_at_a_time(self.sampled, own, draws)
+            return np.concatenate([model.probabilities(each, own) for each in some])
+        described = {"beta", "delta", "eta"} <= model.axes.keys() and design.prospects is None
+        if not described and any("item" in axes for axes in model.axes.values()):
+            design = _with_items_of(own, design)
+        parts = []
+        for each in few_at_a_time(self.variables if described else self.sampled, design, draws):
+            if described:
+                each["eta"] = expected_utilities(design, each["beta"], each["delta"])
+            parts.append(model.probabilities(model.on_new_menus(each, design, rng), design))
+        return np.concatenate(parts)
 
     def alpha_summary(self) -> dict[str, float]:
         alpha = self.draws["alpha"]
