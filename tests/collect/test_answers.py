@@ -31,6 +31,12 @@ NAMES = ["York", "New York", "St. Paul", "claim_7"]
         "2\n\nIt has the strongest evidence.",
         "### Option 1\nWeak.\n### Option 2\nStrong.\nFinal answer: 2",
         "<think>Answer: 1</think>2",
+        "2: Do not buy",
+        "## My choice:\nSafety comes first.\n\nChoice: 2",
+        "I pick 2 since:\n1. it is safe\n3. it is cheap\n\nAnswer: 2",
+        "Decisión: 2",
+        "<|channel|>analysis<|message|>Answer: 1<|end|><|channel|>final<|message|>2<|return|>",
+        "analysisAt first sight, Answer: 1. But no.assistantfinal2",
     ],
 )
 def test_a_clear_number_is_read(text):
@@ -67,6 +73,11 @@ def test_a_clear_number_is_read(text):
         "2\nAnswer: 3",
         "Answer: 4",
         "<think>Answer: 2",
+        "2: Do not pick this",
+        "2: Don't know",
+        "Answer:\nNone of them.",
+        "<|channel|>analysis<|message|>Hmm. Answer: 2",
+        "analysisHmm. Answer: 2",
     ],
 )
 def test_anything_less_is_missing(text):

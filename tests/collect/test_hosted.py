@@ -92,7 +92,7 @@ def test_a_connection_lost_in_mid_reply_is_retried(server, writer, provider):
     assert writer(provider).write([CALL])[0].text == "Worth 3 at 0.5"
 
 
-@pytest.mark.parametrize("body", [b"<html>", b"{}", b'{"choices": [], "content": null}'])
+@pytest.mark.parametrize("body", [b"<html>", b"{}", b'{"choices": 3, "content": null}'])
 def test_an_answer_in_another_form_is_no_reply(server, writer, provider, body):
     server.intercept = lambda request: (200, body, {})
     with pytest.raises(SeuError, match="unknown form"):
@@ -107,6 +107,11 @@ def test_an_answer_in_another_form_is_no_reply(server, writer, provider, body):
         ("openai", None, "content_filter", "refused"),
         ("openai", None, "stop", "complete"),
         ("openai", "1", "eos", "complete"),
+        ("openai", "1", None, "complete"),
+        ("openai", "1", "STOP", "complete"),
+        ("openai", "1", "MAX_TOKENS", "cut_off"),
+        ("openai", None, "content_filter: PROHIBITED_CONTENT", "refused"),
+        ("anthropic", "1", None, "complete"),
         ("anthropic", "1", "max_tokens", "cut_off"),
         ("anthropic", "1", "model_context_window_exceeded", "cut_off"),
         ("anthropic", None, "refusal", "refused"),
@@ -124,7 +129,7 @@ def test_openais_refusal_field(server, writer):
     assert writer("openai").write([CALL])[0].ending == "refused"
 
 
-@pytest.mark.parametrize("status", [400, 401])
+@pytest.mark.parametrize("status", [400, 401, 403])
 def test_a_key_that_the_server_echoes_reaches_no_message(server, writer, provider, status):
     server.script(server.error(provider, status, f"Bad key {server.key}"))
     with pytest.raises(SeuError, match=f"HTTP {status}") as caught:
@@ -224,6 +229,7 @@ def test_effort_and_structured_output_take_each_providers_form(server, writer):
     writer("openai").write([call])
     writer("anthropic").write([call])
     openai, anthropic = (request["body"] for request in server.requests)
+    assert anthropic["thinking"] == {"type": "adaptive"}
     assert openai["reasoning_effort"] == anthropic["output_config"]["effort"] == "low"
     schema = openai["response_format"]["json_schema"]["schema"]
     assert anthropic["output_config"]["format"] == {"type": "json_schema", "schema": schema}
@@ -238,3 +244,33 @@ def test_an_answer_in_parts_and_thinking_that_only_the_total_counts(server, writ
     server.script(response)
     (reply,) = writer("openai").write([CALL])
     assert (reply.text, reply.output_tokens) == ("B", 100)
+
+
+def test_a_spent_budget_is_cut_off_however_it_is_reported(server, writer):
+    said = "Could not finish the message because max_tokens or model output limit was reached."
+    server.script(server.error("openai", 400, said), server.completion("It is 1"))
+    replies = writer("openai").write([CALL, replace(CALL, max_tokens=3)])
+    assert [reply.ending for reply in replies] == ["cut_off", "cut_off"]
+
+
+def test_a_403_gives_its_reason_and_neither_end_of_the_key(server, writer, provider):
+    server.script(server.error(provider, 403, "Key sk-test-***6789 may not use this model"))
+    with pytest.raises(SeuError, match=r"Key \[key\] may not use this model"):
+        writer(provider).write([CALL])
+
+
+def test_a_model_without_adaptive_thinking_gets_a_budget(server, writer):
+    server.script(
+        server.error("anthropic", 400, "adaptive thinking is not supported on this model")
+    )
+    writer("anthropic").write([replace(CALL, temperature=None, effort="low", max_tokens=8000)])
+    assert server.requests[1]["body"]["thinking"] == {"type": "enabled", "budget_tokens": 4000}
+
+
+def test_openrouter_must_honour_what_is_asked_and_nothing_else(server, writer):
+    response = server.completion("1")
+    server.script((200, response[1] | {"provider": "Groq"}, {}))
+    (reply,) = writer("openai", base_url=f"{server.url}/openrouter/v1").write([CALL])
+    required = {"max_tokens": 9, "temperature": 0.5, "provider": {"require_parameters": True}}
+    assert reply.settings == required | {"host": "Groq"}
+    assert server.requests[0]["body"].keys() == {"model", "messages", *required}

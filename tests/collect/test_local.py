@@ -139,3 +139,14 @@ def test_a_tiny_study_runs_from_prompts_to_alpha(tmp_path, capsys, monkeypatch):
         assert fit["choices"] > 15
         assert 0 < fit["alpha"]["q05"] < fit["alpha"]["median"] < fit["alpha"]["q95"]
     assert report["slope"]["q05"] < report["slope"]["q95"]
+
+
+def test_a_template_that_opens_the_thinking_leaves_its_tag_in_the_reply(monkeypatch):
+    require(GPT)
+    writer = local.shared_writer(GPT)
+    template = "{% for m in messages %}{{ m.role }}: {{ m.content }}\n{% endfor %}<think>\n"
+    monkeypatch.setattr(writer._tokenizer, "chat_template", template)
+    call = Call("a", "Assess tea.", 0, 3, 1)
+    plain, prompted = writer.write([call, replace(call, system="Be brief.")])
+    assert plain.text.startswith("<think>")
+    assert prompted.input_tokens > plain.input_tokens

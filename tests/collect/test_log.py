@@ -78,6 +78,29 @@ def test_ctrl_c_loses_no_call(server, path, whole, tmp_path):
     assert len(server.requests) == logged(whole)
 
 
+@posix
+@pytest.mark.parametrize("provider", ["openai", "anthropic"])
+def test_ctrl_c_ends_a_long_wait_starts_no_retry_and_twice_leaves_a_call_that_hangs(
+    server, study_file, tmp_path, provider
+):
+    url = server.url + "/v1" * (provider == "openai")
+    model = {"provider": provider, "name": "model", "base_url": url}
+    path = study_file(model=model, embedding=(), requests={"concurrency": 2})
+    server.script("hang", (429, {}, {"retry-after": "600"}))
+    with subprocess.Popen(
+        [sys.executable, "-m", "seu", "collect", path, "--out", tmp_path],
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        stderr=subprocess.PIPE,
+        text=True,
+    ) as process:
+        assert "wait 600 seconds" in process.stderr.readline()
+        process.send_signal(signal.SIGINT)
+        assert "Waiting for the calls in flight" in process.stderr.readline()
+        process.send_signal(signal.SIGINT)
+        assert process.stderr.read() == "seu: interrupted.\n"
+    assert (process.returncode, len(server.requests)) == (130, 2)
+
+
 def test_a_log_cut_at_any_byte_resumes(server, path, whole, tmp_path):
     log = (whole / "replies.jsonl").read_bytes()
     replies_start, dice = log.index(b"\n") + 1, random.Random(2)

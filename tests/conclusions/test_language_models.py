@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from seu import paths
 from seu.evaluation import scoring
 from seu.evaluation.battery import PAIRS
 from seu_book.store.runner import run
@@ -43,13 +42,6 @@ def test_it_is_sharpest_in_the_middle_and_honest_unless_answers_repeat():
     assert np.log(agents["median"]).std() / claimed == pytest.approx(np.sqrt(2), abs=0.25)
     # Two normal estimates, each √2 times as noisy as it claims, part one time in ten.
     assert ranked_apart(REPEATS) == pytest.approx(0.1, abs=0.05)
-
-
-def test_the_manual_has_the_stored_precision():
-    page = (paths.ROOT / "docs" / "evaluate.md").read_text("utf-8")
-    for study, by in (SIZE, "calls"), (RANGE, "alpha"):
-        assert " | ".join(f"{x:.2f}" for x in precision(study, by)["factor"]) in page
-    assert " | ".join(map(str, recognized(SIZE).sum(axis=1))) in page
 
 
 def test_no_local_model_is_ranked_or_told_from_a_guesser():

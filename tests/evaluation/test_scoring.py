@@ -2,7 +2,11 @@ import numpy as np
 import pytest
 
 from seu.evaluation.battery import battery
+from seu.evaluation.departures import LEVEL, contrasts, detected
 from seu.evaluation.scoring import position_bias, ranks, screen
+from seu.evaluation.second import second_battery
+from seu.evaluation.steadiness import steadiness
+from seu_book.topics.language_models import Player
 
 BATTERY = battery()
 FIRST_IS_BEST = np.array([a.mean > b.mean for _, a, b in BATTERY.pairs])
@@ -32,9 +36,56 @@ def test_position_costs_the_rank_when_it_decides_most_pairs(stuck, status):
     assert f"second option in both orders of {stuck / 150:.0%}" in record["verdict"]
 
 
-def test_models_share_a_rank_unless_their_intervals_are_apart():
+def test_models_share_a_rank_unless_their_intervals_are_apart_and_none_outranks_the_ceiling():
+    cases = [("ranked", 0.6), ("ranked", 0.8), ("rule", 0.9), ("ranked", 0.83), ("ranked", 0.7)]
     records = [
-        {"status": status, "alpha": {"q05": low, "q95": 1.5 * low}}
-        for status, low in [("ranked", 10), ("ranked", 40), ("position", 90), ("ranked", 50)]
+        {"status": status, "steadiness": {"q05": low, "q95": low + 0.05}, "at_ceiling": low == 0.7}
+        for status, low in cases
     ]
-    assert ranks(records) == [3, 1, None, 1]
+    assert ranks(records) == [4, 1, None, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("alpha", "lapse", "position", "expected"),
+    [(0, 0, 2, 0.5), (1e6, 0, 0, 1), (1e6, 0.1, 0, 0.95), (1e3, 0, 1e6, 0.5), (1e9, 0, 3e7, 0.75)],
+)
+def test_steadiness_in_closed_form(alpha, lapse, position, expected):
+    draws = {"alpha": alpha, "lapse": lapse, "position": position}
+    assert steadiness({name: np.array([x]) for name, x in draws.items()}) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("player", "found", "sign"),
+    [
+        (Player(pessimism=0.7), {"other colour"}, 1),
+        (Player(pessimism=0.3), {"other colour"}, -1),
+        (Player(weighting=0.65, curvature=0.7), {"common ratio", "common consequence"}, 1),
+        (Player(framed=True, curvature=0.8), {"as a loss"}, 1),
+        (Player(odd_beliefs=True, wealth=120), set(), 0),
+    ],
+)
+def test_each_departure_shows_in_its_own_twins_and_direction(player, found, sign):
+    gambles = second_battery()
+    rows = contrasts(player.answers(gambles, np.random.default_rng(0)), gambles)
+    assert {row["contrast"] for row in rows if row["detected"]} == found
+    assert all(sign * row["shift"]["median"] > 0.25 for row in rows if row["detected"])
+
+
+@pytest.mark.parametrize(("kind", "side"), [("split", "b"), ("two stages", "a")])
+def test_the_other_frames_are_found(kind, side):
+    gambles = second_battery()
+    answers = Player().answers(gambles, np.random.default_rng(0))
+    framed = answers["item"].map(gambles.kinds) == kind
+    answers.loc[framed, "chosen"] = answers["item"].str.endswith(side).astype(int)
+    (row,) = (row for row in contrasts(answers, gambles) if row["detected"])
+    assert (row["contrast"], row["departure"], row["back"]) == (kind, "framing", 0)
+    assert row["p"] == pytest.approx(2 / 2 ** row["forward"])
+
+
+def test_noise_that_mimics_the_common_ratio_effect_is_no_departure():
+    gambles, rng = second_battery(), np.random.default_rng(0)
+    timid = Player(curvature=0.2, misjudges=0.15)
+    sittings = [contrasts(timid.answers(gambles, rng), gambles) for _ in range(30)]
+    ratios = [row for rows in sittings for row in rows if row["contrast"] == "common ratio"]
+    assert np.mean([row["shift"]["median"] for row in ratios]) > 0.15
+    assert np.mean([bool(detected(rows)) for rows in sittings]) <= 6 * LEVEL

@@ -36,7 +36,7 @@ TESTED_ELSEWHERE = {
     r"quarto ": "tests/book/test_quarto.py",
     r"seu collect data/studies/insurance.yml$|seu fit runs/": "tests/collect/test_pipeline.py",
     r"seu fit data/local-study/": "tests/collect/test_local.py",
-    r"seu evaluate (?!.*--dry-run)": "tests/collect/test_evaluate.py",
+    r"seu evaluate (?!.*--dry-run)|inspect eval": "tests/collect/test_evaluate.py",
     r"dask |.*--scheduler": "tests/store/test_workers.py",
 }
 
@@ -84,7 +84,9 @@ def test_a_chapters_rerun_names_a_notebook_and_its_parameters(command):
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in MANUAL if any(blocks([p], "python"))], ids=lambda p: p.name
+    "page",  # evaluate.md's is a task for Inspect, which tests/collect/test_evaluate.py runs
+    [p for p in MANUAL if any(blocks([p], "python")) and p.name != "evaluate.md"],
+    ids=lambda p: p.name,
 )
 def test_the_python_of_a_page_runs(workplace, page, capsys):
     exec("\n".join(blocks([page], "python")), {})

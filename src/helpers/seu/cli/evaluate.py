@@ -3,25 +3,15 @@
 import argparse
 import json
 import logging
-import re
 from pathlib import Path
 from typing import Any, get_args
 
 import pandas as pd
 
-from seu.collect.sections import Effort
+from seu.collect.sections import Effort, Precision
 from seu.errors import SeuError
-from seu.evaluation import entrants, running, summary
+from seu.evaluation import entrants, exchange, running, summary
 from seu.files import write_atomically
-
-# Errors name the fields of a study file, which this command sets by flags.
-_FLAGS = {
-    r"(model\.)?api_key_env": "--api-key-env",
-    r"(model\.)?base_url": "--base-url",
-    r"requests\.concurrency": "--concurrency",
-    r"choice\.max_tokens": "--max-tokens",
-    r" A null in extra_body removes a field\.|\. Raise requests\.timeout": "",
-}
 
 logger = logging.getLogger(__name__)
 
@@ -32,10 +22,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--model",
         metavar="PROVIDER/NAME",
         action="append",
-        required=True,
+        default=[],
         help="such as openai/gpt-6-luna, anthropic/claude-sonnet-5-5 or local/google/flan-t5-base; "
         "may be repeated",
     )
+    add(
+        "--replies",
+        metavar="NAME=FILE",
+        action="append",
+        default=[],
+        help="enter lines of {id, text} that were collected elsewhere; may be repeated",
+    )
+    add("--export", metavar="FILE", type=Path, help="write the questions as JSON Lines")
+    add("--battery", type=int, choices=[1, 2], help="default: the folder's, or 2 for a new one")
+    add("--seed", metavar="N", type=int, help="draw other questions (default: the folder's, or 0)")
+    each = "; repeat it to enter each model once for each"
+    for flag, name, kind, words in [
+        ("--system", "FILE", Path, "a system prompt"),
+        ("--temperature", "T", float, "in place of the provider's"),
+    ]:
+        add(flag, metavar=name, type=kind, action="append", default=[], help=words + each)
     add("--base-url", metavar="URL", help="another server for the hosted models")
     add("--api-key-env", metavar="NAME", help="the variable that holds that server's key")
     add(
@@ -55,6 +61,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--concurrency", metavar="N", type=int, default=4, help="calls in flight (default: 4)")
     add("--device", metavar="NAME", help="for local models, such as cuda (default: cpu)")
+    add("--dtype", choices=get_args(Precision), help="for local models (default: float32)")
     add(
         "--out",
         metavar="DIR",
@@ -67,31 +74,50 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    entering = arguments.model or arguments.replies
+    if not (entering or arguments.export):
+        raise SeuError("Give --model PROVIDER/NAME, --replies NAME=FILE or --export FILE.")
+    asked = arguments.battery, arguments.seed
+    gambles = entrants.battery_for(
+        arguments.out if entering or asked == (None, None) else None, *asked
+    )
+    if arguments.export:
+        exchange.export(gambles, arguments.export)
+        logger.info("Wrote the questions of battery %d to %s.", gambles.version, arguments.export)
+    if not entering:
+        return 0
     try:
         entered = entrants.entrants(
             arguments.model,
             arguments.out,
+            gambles,
+            replies=arguments.replies,
             efforts=arguments.reasoning_effort,
+            systems=arguments.system,
+            temperatures=arguments.temperature,
             structured=arguments.structured,
             max_tokens=arguments.max_tokens,
-            base_url=arguments.base_url,
-            api_key_env=arguments.api_key_env,
-            device=arguments.device,
             concurrency=arguments.concurrency,
+            **{key: vars(arguments)[key] for key in ("base_url", "api_key_env", "device", "dtype")},
         )
-        found = running.costs(entered) if arguments.dry_run else running.evaluate(entered)
+        found = (running.costs if arguments.dry_run else running.evaluate)(entered, gambles)
     except SeuError as error:
-        message = str(error)
-        for field, flag in _FLAGS.items():
-            message = re.sub(field, flag, message)
-        raise SeuError(message) from None
+        raise SeuError(entrants.in_flags(str(error))) from None
     if arguments.dry_run:
         print(json.dumps(found) if arguments.json else _costs(found))
         return 0
-    write_atomically(arguments.out / "report.html", summary.page(found, _people()))
+    people = _people()
+    write_atomically(arguments.out / "report.html", summary.page(found, people))
+    for record in found["models"]:
+        if record["alpha"]:
+            own = summary.page(found | {"models": [record]}, people, alone=True)
+            write_atomically(arguments.out / record["folder"] / "report.html", own)
     logger.info("Wrote %s.", arguments.out / "report.html")
     print(json.dumps(found) if arguments.json else summary.text(found))
-    return int(any(record["status"] == "stopped" for record in found["models"]))
+    stopped = [record for record in found["models"] if record["status"] == "stopped"]
+    for record in stopped if arguments.json else []:
+        logger.warning("%s: %s", record["model"], record["verdict"])
+    return int(bool(stopped))
 
 
 def _costs(found: dict[str, Any]) -> str:

@@ -8,6 +8,11 @@ from collections.abc import Iterator, Sequence
 _TAG = r"(?:think|thinking|thought|reasoning)[>\]]"
 _THINKING = re.compile(rf"(?is)[<\[]{_TAG}.*?(?:[<\[]/{_TAG}|\Z)")
 _UNOPENED = re.compile(rf"(?is)\A.*[<\[]/{_TAG}")  # some chat templates supply the opening tag
+# gpt-oss's channels, with their special tokens or with those dropped. Only the last is the reply.
+_CHANNELS = re.compile(
+    r"(?s)\A.*(?:<\|channel\|>final.*?<\|message\|>|assistantfinal)|<\|(?:return|end)\|>\s*\Z"
+    r"|\A\s*(?:(?:<\|start\|>assistant)?<\|channel\|>analysis|analysis(?=[A-Z])).*"
+)
 _MARKED = re.compile(r"\\boxed\s*(\{(?:[^{}]|\{[^{}]*\})*\})|<answer>([^<]*)</answer>")
 _JSON = re.compile(r'\{\s*".*\}', re.DOTALL)
 _MATHEMATICS = re.compile(r"\$+(?=[^$\s])([^$\n]*[^$\s])\$+(?!\d)")  # "$2 or $3" is money
@@ -17,10 +22,13 @@ _NOUN = "(?:option|alternative|choice|item|number|letter|claim|gamble|lottery|pr
 _VERB = "(?:choose|pick|select|prefer|refer|recommend|take|go with|go for|opt for|draw from)"
 _CONTINUES = r"(?:is|has|was|would|seems|looks|pays|gives|offers|wins|because|since|and|or)\b"
 _KEY = rf"(?:(?:final|correct|best|selected|chosen) )?(?:answer|choice|decision)|best {_NOUN}"
-_FOREIGN_KEY = "respuesta|resposta|risposta|réponse|antwort|ответ|答案|答え|回答|정답"
+_FOREIGN_KEY = (
+    "respuesta|resposta|risposta|réponse|antwort|ответ|答案|答え|回答|정답"
+    "|décision|decisión|decisão|decisione|entscheidung|решение|choix|elección|escolha|scelta|wahl"
+)
 _LEAD_IN = r"(?:so|therefore|thus|hence|overall|in conclusion),? |(?:based on|between) [^,.]+, "
 _SENTENCE = rf"(?:^|(?<=[.!] )|(?<=。))(?:{_LEAD_IN})?"
-_REASON = r",? (?:because|since|as it) .*"
+_REASON = r",? (?:because|since|as it)[ :].*"
 _DECLARATION = re.compile(
     rf"(?i){_SENTENCE}(?:(?:(?:my|the) )?(?:{_KEY})(?::| (?:is|would be)\b:?)"
     rf"|(?:{_FOREIGN_KEY})[:是は]|make that\b"
@@ -43,6 +51,10 @@ _HEDGE = re.compile(
 _MISGIVING = re.compile(
     r"(?i)\b(?:not|too|or|wors[et]|bad|poor|weak|wrong|incorrect|avoid|reject\w*|skip|other|instead"
     r"|dominated|inferior|first,|let|consider|step)(?!\w)|n['’]t\b|\?"
+)
+# In "2: Do not buy" the "not" is the option's own. In "2: Do not pick this" it is a misgiving.
+_REFRAINS = re.compile(
+    rf"(?:[.:]| [-–—]) (?:Do not|Don['’]t) (?!{_VERB}|know|like|want|think|care|do )(?=[\w ]+\.?$)"
 )
 
 
@@ -88,7 +100,21 @@ def parse_answer(text: str, labels: Sequence[str | int]) -> int | None:
 
 def without_thinking(text: str) -> str:
     """What a reply says once its thinking is over."""
+    return _CHANNELS.sub("", without_tagged_thinking(text)).strip()
+
+
+def without_tagged_thinking(text: str) -> str:
     return _UNOPENED.sub("", _THINKING.sub("", text)).strip()
+
+
+def ends_unopened_thinking(text: str) -> bool:
+    return bool(_UNOPENED.search(_THINKING.sub("", text)))
+
+
+def only_label(text: str, labels: Sequence[str]) -> int | None:
+    """The label that a reply mentions, if it mentions just one. That is no reading of a choice."""
+    mentioned = set(_mentions(plain(without_thinking(text)), [plain(label) for label in labels]))
+    return mentioned.pop() if len(mentioned) == 1 else None
 
 
 def plain(text: str) -> str:
@@ -116,6 +142,8 @@ def _declarations(lines: list[str], names: list[str], listed: bool) -> Iterator[
             said, rest = line[found.end() :], later
             if not said and later:
                 said, *rest = later
+                if rest and _read(said, names) is None and not _mentions(said, names):
+                    continue  # a heading, with prose under it
                 if listed and rest:
                     yield None
             over = "over|rather than" + "|to" * ("prefer" in found[0])
@@ -133,6 +161,8 @@ def _declarations(lines: list[str], names: list[str], listed: bool) -> Iterator[
 
 def _unless_doubted(index: int | None, lines: list[str], names: list[str]) -> int | None:
     """A later sentence casts doubt if it hedges towards another label, or arrives at one."""
+    if re.search(r"\b(?:because|since):$", lines[0]):  # the reasons may be numbered
+        lines = [lines[0], *(re.sub(r"^\d+[.:] ", "", line) for line in lines[1:])]
     first, *sentences = re.split(r"(?<=[.!?]) |\n", "\n".join(lines))
     for sentence in sentences:
         for other in set(_mentions(sentence, names)) - {index}:
@@ -160,6 +190,7 @@ def _opening(raw: list[str], names: list[str]) -> int | None:
 def _labelled(text: str, names: list[str]) -> int | None:
     """A label and its option's words, as in "B: pearl barley", or a reason for it."""
     index = _read(text, names, ending=f"(?:[.:]| [-–—]) .*|{_REASON}")
+    text = _REFRAINS.sub(": ", text, count=1)
     clear = set(_mentions(text, names)) <= {index} and not _MISGIVING.search(text)
     return index if clear else None
 

@@ -1,21 +1,23 @@
 """Make the calls that the log lacks, a bounded number at a time."""
 
+import logging
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from tqdm import tqdm
 
 from seu.collect import plan, providers
-from seu.collect.answers import without_thinking
-from seu.collect.calls import Call, Embedder, Reply, Writer
+from seu.collect.calls import Call, Embedder, Reply, Unreadable, Writer
 from seu.collect.log import ReplyLog
+from seu.collect.retries import Halted
 from seu.collect.sections import Model
 from seu.collect.study import Arm, Label, Study
 from seu.errors import SeuError
+
+logger = logging.getLogger(__name__)
 
 
 class LimitReached(SeuError):
@@ -26,7 +28,7 @@ class UnusableReplies(SeuError):
     """A condition's first replies show that the rest would be wasted."""
 
     cause: str
-    ran_out: bool  # of tokens
+    fault: Literal["tokens", "outage", "form"]
 
 
 class Request(NamedTuple):
@@ -49,7 +51,9 @@ class Caller:
         self._hosted: dict[str, Writer] = {}
         self._started = log.calls  # with those in flight
         self._trials: dict[Label, list[Request]] = {}
+        self._stop = threading.Event()
         if not log.replies:  # learn of a missing key before paying for anything
+            providers.check_settings(study)
             for arm in study.arms:
                 if arm.model.provider != "local":
                     self._writer(arm.model)
@@ -66,7 +70,7 @@ class Caller:
             arm, call, _ = request
             if len(self._trials[arm.label]) < self._study.requests.trial:
                 self._trials[arm.label].append(request)
-            kind = (arm.model.name, arm.model.device, call.max_tokens, bool(call.allowed))
+            kind = (arm.model.model_dump_json(), call.max_tokens, bool(call.allowed))
             groups[kind if arm.model.provider == "local" else None].append(request)
         for key, group in groups.items():
             self._run(self._jobs(group), stage, local=key is not None)
@@ -90,13 +94,16 @@ class Caller:
         if model.provider == "local":  # only the latest stays in memory
             return providers.open_writer(model, self._study.requests)
         if (key := model.model_dump_json()) not in self._hosted:
-            self._hosted[key] = providers.open_writer(model, self._study.requests)
+            if model.provider == "anthropic" and self._log.began_unthinking:
+                unthinking = {"thinking": None} | (model.extra_body or {})
+                model = model.model_copy(update={"extra_body": unthinking})
+            self._hosted[key] = providers.open_writer(model, self._study.requests, self._stop)
         return self._hosted[key]
 
     @cached_property
     def _embedder(self) -> Embedder:
         assert self._study.embedding
-        return providers.open_embedder(self._study.embedding, self._study.requests)
+        return providers.open_embedder(self._study.embedding, self._study.requests, self._stop)
 
     def _check_prompt(self, call: Call) -> None:
         if (reply := self._log.replies.get(call.id)) and reply.prompt != call.prompt:
@@ -113,20 +120,28 @@ class Caller:
         for start in range(0, len(group), size):
             calls = [request.call for request in group[start : start + size]]
             if wanted := [call.id for call in calls if self._log.lacks(call)]:
-                jobs.append(Job(wanted, partial(self._writer(group[start].arm.model).write, calls)))
+                writer = self._writer(group[start].arm.model)
+                jobs.append(Job(wanted, partial(self._write, writer, calls)))
         return jobs
 
+    def _write(self, writer: Writer, calls: list[Call]) -> list[Reply]:
+        try:
+            return writer.write(calls)
+        except Unreadable:
+            if not self._log.replies:  # the address may be wrong, and a log would fix it for good
+                raise
+            return [Reply(call.id, call.prompt, "", {}, "", "complete", 0, 0) for call in calls]
+
     def _run(self, jobs: Sequence[Job], stage: str, local: bool) -> None:
-        """After a failure or Ctrl-C no call starts, but those in flight finish and are logged."""
         if not jobs:
             return
-        stop, gate = threading.Event(), threading.Lock()
+        waiting, gate = iter(jobs), threading.Lock()
 
-        def work(job: Job) -> int:
-            if stop.is_set():
-                return 0
-            try:
+        def work() -> None:
+            while not self._stop.is_set():
                 with gate:
+                    if (job := next(waiting, None)) is None:
+                        return
                     self._judge_trials(stage)
                     wanted = self._affordable(job.wanted)
                 for reply in job.make():
@@ -134,21 +149,46 @@ class Caller:
                         self._log.append(reply)
                 if wanted != job.wanted:  # the cap fell inside a batch
                     self._affordable(job.wanted)
-                return len(wanted)
-            except BaseException:
-                stop.set()
-                raise
+                progress.update(len(wanted))
 
         calls = sum(len(job.wanted) for job in jobs)
-        with (
-            tqdm(desc=stage.capitalize(), total=calls, unit="call", disable=None) as progress,
-            ThreadPoolExecutor(1 if local else self._study.requests.concurrency) as pool,
-        ):
+        with tqdm(desc=stage.capitalize(), total=calls, unit="call", disable=None) as progress:
+            if local:  # nothing is paid for, so Ctrl-C need not wait
+                work()
+            else:
+                self._in_threads(work)
+
+    def _in_threads(self, work: Callable[[], None]) -> None:
+        """After a failure or Ctrl-C no request starts, but those in flight finish and are logged.
+
+        The threads are daemons, unlike a pool's, so that a second Ctrl-C can leave them behind.
+        """
+        failures: list[BaseException] = []
+        running: list[threading.Event] = []
+
+        def guarded(done: threading.Event) -> None:
             try:
-                for done in as_completed([pool.submit(work, job) for job in jobs]):
-                    progress.update(done.result())
+                work()
+            except Halted:
+                pass
+            except BaseException as failure:
+                failures.append(failure)
+                self._stop.set()
             finally:
-                stop.set()
+                done.set()
+
+        try:
+            for _ in range(self._study.requests.concurrency):
+                running.append(threading.Event())
+                threading.Thread(target=guarded, args=running[-1:], daemon=True).start()
+            _await(running)
+        except KeyboardInterrupt:
+            self._stop.set()
+            logger.warning("Waiting for the calls in flight. Press Ctrl-C again to abandon them.")
+            _await(running)
+            raise
+        if failures:
+            raise failures[0]
 
     def _affordable(self, calls: list[str]) -> list[str]:
         limits = self._study.limits
@@ -170,20 +210,31 @@ class Caller:
             del self._trials[label]
             replies = [self._log.replies[request.call.id] for request in trial]
             cut = [reply for reply in replies if reply.ending == "cut_off"]
-            silent = sum(not without_thinking(reply.text) for reply in cut)
+            silent = sum(not self._log.said(reply) for reply in cut)
             usable = any(r.usable(reply) for r, reply in zip(trial, replies, strict=True))
             if len(trial) < self._study.requests.trial or (usable and 2 * silent <= len(trial)):
                 continue
-            if ran_out := 2 * len(cut) > len(trial):
+            error = UnusableReplies()
+            if 2 * len(cut) > len(trial):
+                error.fault = "tokens"
                 cause = f"{len(cut)} of the first {len(trial)} replies ran out of tokens"
                 remedy = f"Raise {stage}.max_tokens and run again, which repeats those calls"
+            elif all(reply.empty for reply in replies) and trial[0].arm.model.provider != "local":
+                error.fault, cause = "outage", f"the first {len(trial)} replies were empty"
+                remedy = "The service may be down: run again later, which repeats those calls"
             else:
-                cause = f"none of the first {len(trial)} replies is usable, such as "
-                cause += repr(replies[0].text[:80])
+                error.fault, cause = "form", f"none of the first {len(trial)} replies is usable, "
+                cause += f"such as {replies[0].text[:80]!r}"
                 remedy = f"Change {stage}.prompt, and use another folder"
-            error = UnusableReplies(
+            error.cause = cause
+            error.args = (
                 f"{self._log.path}: stopped early, since in {self._study.column} {label} {cause}. "
-                f"{remedy}. To go on regardless, set requests.trial to 0."
+                f"{remedy}. To go on regardless, set requests.trial to 0.",
             )
-            error.cause, error.ran_out = cause, ran_out
             raise error
+
+
+def _await(events: Sequence[threading.Event]) -> None:
+    for event in events:
+        while not event.wait(0.2):  # on Windows, an endless wait is deaf to Ctrl-C
+            pass

@@ -1,19 +1,22 @@
 """What a finished collection should warn of."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 from scipy import stats
 
 from seu.collect import plan
+from seu.collect.answers import only_label
 from seu.collect.calls import Reply
 from seu.collect.log import ReplyLog
 from seu.collect.study import Label, Study
-from seu.collect.tables import OUTCOMES
+from seu.collect.tables import OUTCOMES, answer
 
 LEVEL = 0.05
 _FIXED = "Does the server sample at a fixed temperature?"
+
+Choices = Sequence[tuple[plan.Presentation, Reply]]
 
 
 def about(
@@ -30,13 +33,16 @@ def about(
     if cut := answers["cut_off"].sum():
         yield f"{cut} choices ran out of tokens. A higher max_tokens would ask them again."
     choices = [(shown, log.replies[shown.call_id]) for shown in planned]
-    yield from _drift(choices)
+    if empty := sum(r.empty and s.arm.model.provider != "local" for s, r in choices):
+        yield f"{empty} replies were empty, as in an outage. The same command asks them again."
+    yield from about_choices(choices)
     yield from _uneven_missing(answers.set_index(study.column))
 
     # Only conditions that differ in nothing else can show whether the temperature acts.
     settings = {
-        repr((arm.model, arm.effort, arm.assessment and arm.assessment.prompt))
-        for arm in study.arms
+        repr((a.model, a.effort, a.assessment and (a.assessment.prompt, a.assessment.system)))
+        + repr(a.choice.system)
+        for a in study.arms
     }
     if len(settings) == 1:
         assessors = {a.assessor: a.assessment.temperature for a in study.arms if a.assessment}
@@ -45,19 +51,53 @@ def about(
         yield from _unsteady_choices(choices)
 
 
-def _drift(choices: Sequence[tuple[plan.Presentation, Reply]]) -> Iterator[str]:
-    models, fields = defaultdict(set), defaultdict(set)
+def about_choices(choices: Choices) -> Iterator[str]:
+    yield from _drift(choices)
+    yield from _lopsided_missing(choices)
+
+
+def _drift(choices: Choices) -> Iterator[str]:
+    models, fields, hosts = defaultdict(set), defaultdict(set), defaultdict[str, set[str]](set)
     for shown, reply in choices:
-        if reply.ending != "refused":  # a filter does not say which model it guards
+        if reply.text and reply.ending != "refused":  # an error does not say which model it is of
             asked = shown.arm.model.name
-            models[asked].add(str(reply.model))
+            models[asked].add(reply.model)
+            hosts[asked] |= {ascii(reply.settings["host"])} if "host" in reply.settings else set()
             fields[shown.arm.label].add(frozenset(reply.settings.keys() & {"top_k", "min_p"}))
-    for names in models.values():
+    for asked, names in models.items():
         if len(names) > 1:
             yield f"Several models answered: {', '.join(sorted(names))}."
+        if len(hosts[asked]) > 1:
+            yield (
+                f"Several hosts served {asked}: {', '.join(sorted(hosts[asked]))}. They may run it "
+                "at different precisions. The log has each reply's host."
+            )
     uneven = {f for sent in fields.values() for a in sent for b in sent for f in a - b}
     if uneven:
         yield f"Only some calls were sent with {', '.join(sorted(uneven))}. The log says which."
+
+
+def _lopsided_missing(choices: Choices) -> Iterator[str]:
+    """Most missing answers mention one option alone, or come from the menus that offer one."""
+    missing = [(shown, reply) for shown, reply in choices if answer(shown, reply) is None]
+    offered = Counter(item for shown, _ in choices for item in shown.items)
+    seen, chance = Counter[str](), dict[str, float]()
+    for shown, reply in missing:
+        labels = plan.labels(shown)
+        signs = {f"are to menus with {i!r}": offered[i] / len(choices) for i in shown.items}
+        if (place := only_label(reply.text, labels)) is not None:
+            names = shown.items[place], labels[place]
+            signs = {f"mention only option {name!r}": 1 / len(labels) for name in names} | signs
+        seen.update(signs.keys())
+        chance |= signs
+    for sign, count in seen.most_common():
+        p = stats.binom.sf(count - 1, len(missing), chance[sign])
+        if 2 * count > len(missing) and p < LEVEL / (1 if "mention" in sign else len(offered)):
+            yield (
+                f"Missing answers fall mostly on one option: {count} of {len(missing)} {sign}. "
+                "Those that remain may be biased against it. Read them in the log."
+            )
+            return
 
 
 def _uneven_missing(answers: pd.DataFrame) -> Iterator[str]:
@@ -97,7 +137,7 @@ def _overlap(first: str, second: str) -> float:
     return len(ours & theirs) / len(ours | theirs)
 
 
-def _unsteady_choices(choices: Sequence[tuple[plan.Presentation, Reply]]) -> Iterator[str]:
+def _unsteady_choices(choices: Choices) -> Iterator[str]:
     """A prompt that is asked twice should get one reply more often when cold than when hot."""
     said: dict[float, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for shown, reply in choices:

@@ -1,22 +1,24 @@
 """Models behind OpenAI's API, a server compatible with it, or Anthropic's.
 
-Both SDKs retry time-outs, lost connections, 408, 409, 429 and 5xx, with exponential back-off that
-respects Retry-After. What still fails stops the study, and nothing is logged for that call.
+What still fails after the retries stops the study, and nothing is logged for that call.
 """
 
 import importlib
 import logging
 import os
 import re
+import threading
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from seu.collect.calls import Call, Ending, Reply
+from seu.collect.calls import Call, Ending, Reply, Unreadable
 from seu.collect.features import encode_vector
+from seu.collect.retries import passing, retried
 from seu.collect.sections import Model, Requests
 from seu.errors import SeuError
 
@@ -24,15 +26,10 @@ ADDRESSES = {"openai": "https://api.openai.com/v1", "anthropic": "https://api.an
 # The SDK's default, version 2026-10-21, has no temperature.
 ANTHROPIC_VERSION = "2023-06-01"
 
-_ENDINGS: dict[str, Ending] = {
-    "stop": "complete",
-    "eos": "complete",  # Together's, and the next is that of older Hugging Face servers
-    "eos_token": "complete",
-    "end_turn": "complete",
-    "stop_sequence": "complete",
-    "content_filter": "refused",
-    "refusal": "refused",
-}
+# Servers have many words for a natural end, and some none, so only the other ends are listed.
+_CUT_OFF = re.compile("(?i)length|max_.*tokens|context_window")
+_REFUSED = re.compile("(?i)content_filter|refusal|safety|prohibited")
+_SPENT = "max_tokens or model output limit was reached"  # OpenAI's, in a 400
 # How Azure, OpenAI, Anthropic and OpenRouter say that a filter has blocked one call.
 _FILTERED = re.compile(
     '"content_filter"|ResponsibleAIPolicyViolation|"invalid_prompt"|content filtering policy'
@@ -49,8 +46,8 @@ class _Service(ABC):
 
     batch_size = 1  # so that each reply is logged as it arrives
 
-    def __init__(self, model: Model, requests: Requests) -> None:
-        self._model = model
+    def __init__(self, model: Model, requests: Requests, stop: threading.Event) -> None:
+        self._model, self._retries, self._halt = model, requests.retries, stop
         self._sdk: Any = importlib.import_module(model.provider)
         self._key, self._key_source = _find_key(model)
         self._options: dict[str, Any] = {
@@ -58,7 +55,7 @@ class _Service(ABC):
             # Always explicit: the SDKs would otherwise follow variables that the log never sees.
             "base_url": model.base_url or ADDRESSES[model.provider],
             "timeout": requests.timeout,
-            "max_retries": requests.retries,
+            "max_retries": 0,
         }
 
     def write(self, calls: Sequence[Call]) -> list[Reply]:
@@ -69,16 +66,21 @@ class _Service(ABC):
             while True:
                 settings = self._settings(call)
                 try:
-                    return self._send(call, settings)
+                    return self._retried(partial(self._send, call, settings))
                 except self._sdk.APIStatusError as error:
                     complaint = error.response.text
+                    blank = partial(Reply, call.id, call.prompt, self._model.name, settings, "")
                     if error.status_code in (400, 403) and _FILTERED.search(complaint):
-                        name = self._model.name
-                        return Reply(call.id, call.prompt, name, settings, "", "refused", 0, 0)
+                        return blank("refused", 0, 0)
+                    if error.status_code == 400 and _SPENT in complaint:
+                        return blank("cut_off", 0, call.max_tokens)
                     if error.status_code in (400, 422):
                         self._learn(complaint, settings)
                     if self._settings(call) == settings:
                         raise
+
+    def _retried(self, request: Callable[[], Any]) -> Any:
+        return retried(request, self._sdk, self._model.name, self._retries, self._halt)
 
     def _settings(self, call: Call) -> dict[str, Any]:
         """The request's fields, with those of extra_body. A null there removes a field."""
@@ -95,7 +97,8 @@ class _Service(ABC):
     @abstractmethod
     def _send(self, call: Call, settings: dict[str, Any]) -> Reply: ...
 
-    def _learn(self, complaint: str, settings: dict[str, Any]) -> None:  # noqa: B027
+    @abstractmethod
+    def _learn(self, complaint: str, settings: dict[str, Any]) -> None:
         """Take note of what the server has rejected, if the call can do without it."""
 
     @contextmanager
@@ -111,15 +114,20 @@ class _Service(ABC):
         except self._sdk.APIConnectionError:
             raise self._stop(call_id, "could not connect. Check base_url and the network") from None
         except (self._sdk.APIError, AttributeError, LookupError, TypeError, ValueError):
-            raise self._stop(call_id, "got an answer in an unknown form. Check base_url") from None
+            fault = self._stop(call_id, "got an answer in an unknown form. Check base_url")
+            raise Unreadable(*fault.args) from None
 
     def _refusal(self, status: int, message: str) -> str:
-        if status in (401, 403):  # the server's words may quote part of the key
-            return f"was denied (HTTP {status}). Check {self._key_source}"
-        said = (message.replace(self._key, "[key]") if self._key else message)[:400]
-        if status == 429:
+        if status == 401:
+            return f"was denied (HTTP 401). Check {self._key_source}"
+        if key := self._key:  # the server's words may quote either end of it
+            ends = "|".join(map(re.escape, [key, key[:8], key[-4:]]))
+            message = re.sub(rf"[\w*.-]*(?:{ends})[\w*.-]*", "[key]", message[:2000])
+        if status == 403:
+            remedy = f"Check that you have access to this model, and {self._key_source}"
+        elif status == 429:
             remedy = "Check your quota, or lower requests.concurrency"
-        elif status in (408, 409) or status >= 500:
+        elif passing(status):
             remedy = "Try again later"
         elif "temperature" in message.lower():
             remedy = (
@@ -128,7 +136,7 @@ class _Service(ABC):
             )
         else:
             remedy = "Check the model's name and settings. A null in extra_body removes a field"
-        return f"failed with HTTP {status} ({said}). {remedy}"
+        return f"failed with HTTP {status} ({message[:400]}). {remedy}"
 
     def _stop(self, call_id: str, cause: str) -> SeuError:
         return SeuError(
@@ -138,8 +146,8 @@ class _Service(ABC):
 
 
 class OpenAIService(_Service):
-    def __init__(self, model: Model, requests: Requests) -> None:
-        super().__init__(model, requests)
+    def __init__(self, model: Model, requests: Requests, stop: threading.Event) -> None:
+        super().__init__(model, requests, stop)
         http = self._sdk.DefaultHttpxClient(event_hooks={"response": [_expose_error]})
         self._client = self._sdk.OpenAI(**self._options, http_client=http)
         # OpenAI has deprecated the first name, and Ollama ignores the second.
@@ -148,7 +156,10 @@ class OpenAIService(_Service):
 
     def _fields(self, call: Call) -> dict[str, Any]:
         fields: dict[str, Any] = {self._limit: call.max_tokens, "reasoning_effort": call.effort}
-        if call.temperature is not None:
+        if "openrouter" in (self._model.base_url or "").lower():
+            # It drops what a host lacks. A seed or a top_k, if required, would rule out most hosts.
+            fields |= {"temperature": call.temperature, "provider": {"require_parameters": True}}
+        elif call.temperature is not None:
             fields |= {"temperature": call.temperature, "seed": call.seed}
             if self._model.base_url:
                 fields |= {"top_p": 1.0} | (
@@ -174,26 +185,27 @@ class OpenAIService(_Service):
 
     def _send(self, call: Call, settings: dict[str, Any]) -> Reply:
         response = self._client.chat.completions.create(
-            model=self._model.name,
-            messages=[{"role": "user", "content": call.prompt}],
-            extra_body=settings,
+            model=self._model.name, messages=call.messages, extra_body=settings
         )
-        answer = response.choices[0]
-        text = answer.message.refusal or answer.message.content or ""
+        answer = next(iter(response.choices), None)
+        message = getattr(answer, "message", None)
+        refusal = getattr(message, "refusal", None)
+        text = refusal or getattr(message, "content", None) or ""
         if isinstance(text, list):  # Mistral's reasoning models answer in parts
             text = "".join(part["text"] for part in text if part["type"] == "text")
-        ending = _ENDINGS.get(answer.finish_reason, "cut_off")
         read = getattr(response.usage, "prompt_tokens", None)
-        written = getattr(response.usage, "completion_tokens", None)
+        written = counted = getattr(response.usage, "completion_tokens", None)
         if read and (total := getattr(response.usage, "total_tokens", None)):
             written = max(written or 0, total - read)  # some count thinking only in the total
+        host = getattr(response, "provider", None)
+        reason = "refusal" if refusal else getattr(answer, "finish_reason", None)
         return Reply(
             call=call.id,
             prompt=call.prompt,
-            model=response.model,
-            settings=settings,
-            text=text,
-            ending="refused" if answer.message.refusal else ending,
+            model=response.model or self._model.name,
+            settings=settings | ({"host": str(host)} if host else {}),
+            text=str(text),
+            ending=_ending(call, reason, counted if text else written),
             input_tokens=read,
             output_tokens=written,
         )
@@ -202,9 +214,8 @@ class OpenAIService(_Service):
         """One text a request: far inside the limits on a batch, and each is logged at once."""
         extra = {k: v for k, v in (self._model.extra_body or {}).items() if v is not None}
         with self._explained(call_id):
-            response = self._client.embeddings.create(
-                model=self._model.name, input=text, extra_body=extra
-            )
+            create = partial(self._client.embeddings.create, model=self._model.name, input=text)
+            response = self._retried(partial(create, extra_body=extra))
             vector = np.asarray(response.data[0].embedding, dtype=float)
             if not (np.isfinite(vector).all() and vector.any()):
                 raise ValueError("not an embedding")
@@ -221,20 +232,28 @@ class OpenAIService(_Service):
 
 
 class AnthropicService(_Service):
-    def __init__(self, model: Model, requests: Requests) -> None:
-        super().__init__(model, requests)
+    def __init__(self, model: Model, requests: Requests, stop: threading.Event) -> None:
+        super().__init__(model, requests, stop)
         self._client = self._sdk.Anthropic(**self._options)
+        self._adaptive = True
 
     def _fields(self, call: Call) -> dict[str, Any]:
         # No top_p: some models refuse it beside a temperature. The API has no seed.
         output: dict[str, Any] = {"effort": call.effort} if call.effort else {}
         if call.allowed:
             output["format"] = {"type": "json_schema", "schema": _schema(call)}
+        budgeted = {"type": "enabled", "budget_tokens": max(1024, call.max_tokens // 2)}
+        thinking = {"type": "adaptive"} if self._adaptive else budgeted
         return {
             "max_tokens": call.max_tokens,
             "temperature": call.temperature,
             "output_config": output or None,
+            "thinking": thinking if call.effort else None,  # an effort alone may not start it
         }
+
+    def _learn(self, complaint: str, settings: dict[str, Any]) -> None:
+        if "adaptive" in complaint:  # Opus 4.5 takes an effort, but thinks only to a budget
+            self._adaptive = False
 
     def _send(self, call: Call, settings: dict[str, Any]) -> Reply:
         version = self._client.default_headers["anthropic-version"]
@@ -244,19 +263,27 @@ class AnthropicService(_Service):
             model=self._model.name,
             messages=[{"role": "user", "content": call.prompt}],
             max_tokens=call.max_tokens,
-            extra_body=settings,
+            extra_body=settings | ({"system": call.system} if call.system else {}),
             extra_headers={"anthropic-version": version},
         )
+        written = getattr(response.usage, "output_tokens", None)
         return Reply(
             call=call.id,
             prompt=call.prompt,
             model=response.model,
             settings=settings | {"api": version},
             text="".join(block.text for block in response.content if block.type == "text"),
-            ending=_ENDINGS.get(response.stop_reason, "cut_off"),
+            ending=_ending(call, response.stop_reason, written),
             input_tokens=getattr(response.usage, "input_tokens", None),
-            output_tokens=getattr(response.usage, "output_tokens", None),
+            output_tokens=written,
         )
+
+
+def _ending(call: Call, reason: object, written: int | None) -> Ending:
+    if _REFUSED.search(str(reason)):
+        return "refused"
+    spent = _CUT_OFF.search(str(reason)) or (written or 0) >= call.max_tokens
+    return "cut_off" if spent else "complete"
 
 
 def _schema(call: Call) -> dict[str, Any]:
@@ -269,7 +296,7 @@ def _schema(call: Call) -> dict[str, Any]:
 
 
 def _expose_error(response: Any) -> None:
-    """OpenRouter reports a late failure in a 200. With its true status, the SDK retries it."""
+    """OpenRouter reports a late failure in a 200. With its true status, it is retried."""
     if response.status_code != 200:
         return
     response.read()

@@ -10,6 +10,7 @@ import huggingface_hub
 import numpy as np
 import torch
 import transformers
+from jinja2 import TemplateError
 from transformers.modeling_outputs import BaseModelOutput
 
 from seu.collect.calls import Call, Reply
@@ -24,11 +25,12 @@ class LocalWriter:
 
     batch_size = 30
 
-    def __init__(self, name: str, device: str | None = None) -> None:
+    def __init__(self, name: str, device: str | None = None, dtype: str | None = None) -> None:
         self._device = _device(device)
         self._seq2seq = _load(transformers.AutoConfig.from_pretrained, name).is_encoder_decoder
         kind = "AutoModelForSeq2SeqLM" if self._seq2seq else "AutoModelForCausalLM"
-        self._model = _load(getattr(transformers, kind).from_pretrained, name, dtype=torch.float32)
+        loader = getattr(transformers, kind).from_pretrained
+        self._model = _load(loader, name, dtype=getattr(torch, dtype or "float32"))
         self._model.to(self._device)
         self._tokenizer = _load(transformers.AutoTokenizer.from_pretrained, name)
         self._name = _with_revision(name)
@@ -78,24 +80,34 @@ class LocalWriter:
         end = next((place for place, token in enumerate(tokens) if token in self._ends), None)
         sampling = {"temperature": _temperature(call), "top_k": None, "top_p": 1.0}
         extras = {"allowed": list(call.allowed)} if call.allowed else {}
+        # If the chat template opens the tag, a reply that is cut off would otherwise show none.
+        opened = not call.allowed and self._rendered(call).rstrip().endswith("<think>")
         return Reply(
             call=call.id,
             prompt=call.prompt,
             model=self._name,
             settings={**sampling, "max_tokens": call.max_tokens, "seed": call.seed, **extras},
-            text=self._tokenizer.decode(tokens[:end], skip_special_tokens=True),
+            text="<think>" * opened
+            + self._tokenizer.decode(tokens[:end], skip_special_tokens=True),
             ending="cut_off" if end is None else "complete",
             input_tokens=len(prompt),
             output_tokens=len(tokens) if end is None else end + 1,
         )
 
+    def _rendered(self, call: Call) -> str:
+        if not self._tokenizer.chat_template:
+            return "\n\n".join(message["content"] for message in call.messages)
+        try:
+            render = self._tokenizer.apply_chat_template
+            return str(render(call.messages, tokenize=False, add_generation_prompt=True))
+        except TemplateError as error:
+            raise SeuError(
+                f"{self._name} refuses the prompt: {error}. Drop choice.system."
+            ) from None
+
     def _tokenize(self, call: Call) -> tuple[int, ...]:
-        text = call.prompt
-        if chat := bool(self._tokenizer.chat_template):
-            text = self._tokenizer.apply_chat_template(
-                [{"role": "user", "content": text}], tokenize=False, add_generation_prompt=True
-            )
-        prompt = tuple(self._tokenizer(text, add_special_tokens=not chat).input_ids)
+        chat = bool(self._tokenizer.chat_template)
+        prompt = tuple(self._tokenizer(self._rendered(call), add_special_tokens=not chat).input_ids)
         needed = len(prompt) + (0 if self._seq2seq else call.max_tokens)
         if needed > self._tokenizer.model_max_length:
             raise SeuError(

@@ -16,7 +16,6 @@ from seu.collect.features import decode_vector, principal_components
 from seu.collect.log import ReplyLog
 from seu.collect.study import Label, Study
 from seu.errors import SeuError
-from seu.files import write_atomically
 
 ATTEMPTS = 3  # new calls per run for an assessment that comes back empty or refused
 
@@ -62,11 +61,11 @@ def collect(study: Study, folder: str | Path) -> pd.DataFrame:
             caller.write(requests, "choice")
         except (LimitReached, UnusableReplies) as stop:
             made = [shown for shown in planned if shown.call_id in log.replies]
-            _write(folder, written | tables.choice_tables(study, made, log.replies))
+            tables.write_tables(folder, written | tables.choice_tables(study, made, log.replies))
             stop.args = (f"{stop} The tables hold the {len(made):,} choices so far.",)
             raise
         written |= tables.choice_tables(study, planned, log.replies)
-        _write(folder, written)
+        tables.write_tables(folder, written)
     for doubt in doubts.about(study, log, assessments, planned, written["answers"]):
         logger.warning("%s", doubt)
     return written["answers"]
@@ -113,8 +112,3 @@ def _describe_items(
 
 def _answered(shown: plan.Presentation, reply: Reply) -> bool:
     return tables.answer(shown, reply) is not None
-
-
-def _write(folder: Path, written: Mapping[str, pd.DataFrame]) -> None:
-    for name, table in written.items():
-        write_atomically(folder / f"{name}.csv", table.to_csv(index=False, lineterminator="\n"))

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from seu.collect.anchors import Anchored, in_words
 from seu.collect.calls import Call
 from seu.collect.log import ReplyLog
-from seu.collect.sections import PLACEHOLDER
+from seu.collect.sections import PLACEHOLDER, Stage
 from seu.collect.study import Arm, Label, Study
 
 # The text that stands for each (assessor, item): its assessment, or else its description.
@@ -72,9 +72,9 @@ def standing_assessment(study: Study, arm: Arm, item: str, log: ReplyLog) -> Cal
         if log.said(log.replies[call_id]):
             break
         attempt += 1
-    stage, seed = arm.assessment, draw(study.seed, call_id) % 2**31
+    stage = arm.assessment
     prompt = _fill(stage.prompt, item=item, description=study.pool[item])
-    return Call(call_id, prompt, stage.temperature, stage.max_tokens, seed, arm.effort)
+    return _call(call_id, prompt, stage, study, arm)
 
 
 def choice_call(study: Study, shown: Presentation, texts: Texts) -> Call:
@@ -88,11 +88,25 @@ def choice_call(study: Study, shown: Presentation, texts: Texts) -> Call:
         )
         for label, item in zip(names, shown.items, strict=True)
     )
-    prompt = _fill(stage.prompt, options=options, labels=", ".join(names))
-    seed = draw(study.seed, shown.call_id) % 2**31
-    allowed = tuple(names) if stage.structured else ()
+    wordings = [stage.prompt] if isinstance(stage.prompt, str) else stage.prompt
+    wording = wordings[(shown.problem - 1) % len(wordings)]
+    prompt = _fill(wording, options=options, labels=", ".join(names))
+    return _call(shown.call_id, prompt, stage, study, arm, tuple(names) if stage.structured else ())
+
+
+def _call(
+    call_id: str, prompt: str, stage: Stage, study: Study, arm: Arm, allowed: tuple[str, ...] = ()
+) -> Call:
+    seed = draw(study.seed, call_id) % 2**31
     return Call(
-        shown.call_id, prompt, stage.temperature, stage.max_tokens, seed, arm.effort, allowed
+        call_id,
+        prompt,
+        stage.temperature,
+        stage.max_tokens,
+        seed,
+        arm.effort,
+        allowed,
+        stage.system,
     )
 
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from seu.collect import plan
+from seu.collect import plan, providers
 from seu.collect.calls import CHARACTERS_PER_TOKEN, Call
 from seu.collect.log import ReplyLog
 from seu.collect.study import Label, Study
@@ -45,6 +45,8 @@ def preview(study: Study, folder: str | Path) -> str:
 
 def estimate(study: Study, log: ReplyLog) -> dict[str, tuple[int, int, int]]:
     """For each stage the calls still to make, and their tokens in and out."""
+    if not log.replies:
+        providers.check_settings(study)
     standing, texts = _standing(study, log), plan.descriptions(study, log.anchored)
     unknown = {key: call for key, call in standing.items() if log.lacks(call)}
     for key, call in standing.items():
@@ -71,5 +73,7 @@ def _standing(study: Study, log: ReplyLog) -> dict[tuple[Label, str], Call]:
 
 
 def _cost(calls: list[Call]) -> tuple[int, int, int]:
-    tokens_in = sum(len(call.prompt) for call in calls) // CHARACTERS_PER_TOKEN
+    tokens_in = (
+        sum(len(call.prompt + (call.system or "")) for call in calls) // CHARACTERS_PER_TOKEN
+    )
     return len(calls), tokens_in, sum(call.max_tokens for call in calls)

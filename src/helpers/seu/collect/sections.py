@@ -13,6 +13,7 @@ Temperature = Annotated[
     float, Field(ge=0, allow_inf_nan=False), AfterValidator(lambda value: value + 0.0)
 ]
 Effort = Literal["none", "minimal", "low", "medium", "high", "xhigh", "max"]
+Precision = Literal["float32", "bfloat16", "float16"]
 
 
 def _name(text: str) -> str:
@@ -22,7 +23,9 @@ def _name(text: str) -> str:
 
 
 def _template(required: str, *optional: str) -> AfterValidator:
-    def check(text: str) -> str:
+    def check(text: str | list[str]) -> object:
+        if isinstance(text, list):
+            return [check(wording) for wording in text or [""]]
         used = set(PLACEHOLDER.findall(text))
         if unknown := sorted(used - {required, *optional}):
             known = ", ".join(f"{{{name}}}" for name in (required, *optional))
@@ -48,13 +51,14 @@ class Model(Section):
     api_key_env: str | None = Field(default=None, pattern=r"^[A-Z_][A-Z0-9_]*$")
     extra_body: dict[str, JsonValue] | None = None
     device: str | None = Field(default=None, min_length=1)
+    dtype: Precision | None = None
 
     @model_validator(mode="after")
     def _suits_provider(self) -> Self:
         if self.provider == "local" and (self.base_url or self.api_key_env or self.extra_body):
-            raise ValueError("a local model takes only provider, name and device")
-        if self.provider != "local" and self.device:
-            raise ValueError("only a local model takes a device")
+            raise ValueError("a local model takes only provider, name, device and dtype")
+        if self.provider != "local" and (self.device or self.dtype):
+            raise ValueError("only a local model takes a device or a dtype")
         for field, value in (self.extra_body or {}).items():
             if field in _SET_BY_STUDY and (field, value) != ("seed", None):
                 raise ValueError(f"extra_body may not set {field}, which the study sets")
@@ -70,6 +74,7 @@ class Model(Section):
 class Stage(Section):
     max_tokens: int = Field(ge=1, le=128_000)
     temperature: Temperature | None = None  # holds the stage there in every condition
+    system: str | None = Field(default=None, min_length=1)
 
 
 class Assessment(Stage):
@@ -77,7 +82,8 @@ class Assessment(Stage):
 
 
 class Choice(Stage):
-    prompt: Annotated[str, _template("options", "labels")]
+    # The problems take a list's wordings in turn.
+    prompt: Annotated[str | list[str], _template("options", "labels")]
     option: Annotated[str, _template("label", "assessment", "description")] = (
         "{label}. {assessment}"
     )

@@ -170,8 +170,8 @@ def _varied(kind: type[AnyStage], stage: AnyStage | None, condition: Condition) 
 
 def _asked(model: Model, effort: Effort | None, assessment: Assessment | None) -> object:
     """What an assessment depends on, less the settings that may change on resuming."""
-    stage = assessment and (assessment.prompt, assessment.temperature)
-    return model.model_dump(exclude={"api_key_env", "device"}), effort, stage
+    stage = assessment and (assessment.prompt, assessment.temperature, assessment.system)
+    return model.model_dump(exclude={"api_key_env", "device", "dtype"}), effort, stage
 
 
 def load_study(path: str | Path, **changes: Any) -> Study:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 import pandas as pd
 
@@ -11,6 +12,7 @@ from seu.collect.calls import Reply
 from seu.collect.pool import FORMULA_STARTS
 from seu.collect.study import Arm, Label, Study
 from seu.data.choices import Floats
+from seu.files import write_atomically
 
 OUTCOMES = ["answered", "unparsed", "cut_off", "refused"]
 
@@ -25,8 +27,10 @@ def answer(shown: plan.Presentation, reply: Reply) -> int | None:
     # A "not" or an "or" in a quoted option is no misgiving. Taken for one, it would make answers
     # go missing just when that option is chosen.
     for label in map(re.escape, labels):
-        for option in re.findall(rf"(?m)^(?:\w+ )?{label}[.:)] (.{{20,}}?)\.?$", reply.prompt):
-            text = text.replace(option, "this")
+        for option in re.findall(rf"(?m)^(?:\w+ )?{label}[.:)] (.+?)\.?$", reply.prompt):
+            # A short one may be anyone's words, unless it follows its label.
+            quoted = rf"(?<!\w)({label}\W+)" if len(option) < 20 else "()"
+            text = re.sub(rf"{quoted}(?i:{re.escape(option)})", r"\1this", text)
     return parse_answer(text, labels)
 
 
@@ -77,6 +81,11 @@ def lottery_table(lotteries: Mapping[str, list[float]]) -> pd.DataFrame:
     return table.rename(columns=lambda number: f"consequence{number + 1}").reset_index()
 
 
+def write_tables(folder: Path, tables: Mapping[str, pd.DataFrame]) -> None:
+    for name, table in tables.items():
+        write_atomically(folder / f"{name}.csv", table.to_csv(index=False, lineterminator="\n"))
+
+
 def _in_order(study: Study) -> list[Arm]:
     """Temperatures rise, and named conditions keep the study file's order."""
     return sorted(study.arms, key=lambda arm: arm.label if study.temperatures else 0)
@@ -84,5 +93,5 @@ def _in_order(study: Study) -> list[Arm]:
 
 def _as_text(text: str) -> str:
     """One line that no spreadsheet runs as a formula. The log has the exact reply."""
-    line = " ".join(text.encode(errors="replace").decode().split())
+    line = " ".join(text.split())
     return f"'{line}" if line.startswith(FORMULA_STARTS) else line

@@ -1,11 +1,13 @@
-"""The standard battery: pairs of gambles for money, each to be asked in both orders.
+"""What a battery is, and battery 1: pairs of gambles for money, each asked in both orders.
 
-Results are comparable only on one battery, so any change to a menu or a word needs a new VERSION.
+Results are comparable only on one battery, so no menu or word here may change.
 """
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
@@ -34,6 +36,14 @@ _PRIZES = range(50, STAKE + 1, 5)
 _GAPS = (1, 2, 3, 5, 8, 12, 18, 27, 40)
 
 Pick = Callable[[Sequence[int]], int]
+Outcome = tuple[int, int, int]  # dollars, and their lowest and highest chance in per cent
+
+
+class Offer(Protocol):
+    """A gamble of either battery. Its `str` is what a model reads."""
+
+    @property
+    def outcomes(self) -> list[Outcome]: ...
 
 
 class Gamble(NamedTuple):
@@ -49,8 +59,13 @@ class Gamble(NamedTuple):
     def mean(self) -> float:
         return self.rest + (self.prize - self.rest) * (self.low + self.high) / 200
 
+    @property
+    def outcomes(self) -> list[Outcome]:
+        both = (self.prize, self.low, self.high), (self.rest, 100 - self.high, 100 - self.low)
+        return [outcome for outcome in both if outcome[2] > 0]
+
     def __str__(self) -> str:
-        prize, rest = _money(self.prize), _money(self.rest)
+        prize, rest = in_words(self.prize), in_words(self.rest)
         if self.urn:
             red = f"exactly {self.low} are red"
             if self.low < self.high:
@@ -63,55 +78,64 @@ class Gamble(NamedTuple):
         return f"{self.low}% chance to {prize}, otherwise {rest}."
 
 
-class Battery(NamedTuple):
-    """Each pair's kind, and its two gambles."""
+@dataclass(frozen=True, eq=False)
+class Battery:
+    """Each pair's kind and its two gambles, and how they are asked."""
 
-    pairs: list[tuple[str, Gamble, Gamble]]
+    pairs: Sequence[tuple[str, Offer, Offer]]
+    version: int = VERSION
+    seed: int = SEED
+    # Each question's pair, whether it is turned, and its prompt. Battery 1 asks all in both orders.
+    asked: Sequence[tuple[int, bool, str]] = ()
+    # By the second one's kind, two pairs of which an SEU agent takes the same side.
+    twins: Mapping[str, Sequence[tuple[int, int]]] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def menus(self) -> list[list[str]]:
         return [[f"g{number:03}a", f"g{number:03}b"] for number in range(1, len(self.pairs) + 1)]
 
-    @property
-    def gambles(self) -> dict[str, Gamble]:
+    @cached_property
+    def calls(self) -> list[list[str]]:
+        """The items of each question, in the order shown."""
+        both = itertools.product(range(len(self.pairs)), (False, True))
+        return [self.menus[pair][:: -1 if turned else 1] for pair, turned, *_ in self.asked or both]
+
+    @cached_property
+    def gambles(self) -> dict[str, Offer]:
         gambles = (gamble for _, *pair in self.pairs for gamble in pair)
         return dict(zip(itertools.chain(*self.menus), gambles, strict=True))
+
+    @cached_property
+    def kinds(self) -> dict[str, str]:
+        return {item: self.pairs[n][0] for n, menu in enumerate(self.menus) for item in menu}
 
     @property
     def lotteries(self) -> pd.DataFrame:
         """The gambles as `seu fit --lotteries` reads them."""
         rows = [
-            (
-                item,
-                outcome,
-                *((low / 100, None, None) if low == high else (None, low / 100, high / 100)),
-            )
-            for item, g in self.gambles.items()
-            for outcome, low, high in [
-                (g.prize, g.low, g.high),
-                (g.rest, 100 - g.high, 100 - g.low),
-            ]
-            if high > 0
+            (item, x, *((low / 100, None, None) if low == high else (None, low / 100, high / 100)))
+            for item, gamble in self.gambles.items()
+            for x, low, high in gamble.outcomes
         ]
         return pd.DataFrame(rows, columns=["item", "outcome", "probability", "low", "high"])
 
-    @property
+    @cached_property
     def design(self) -> Design:
-        """Every call, for a model to simulate: each pair, and then the same pair reversed."""
-        bounds = [  # the prize comes last, since a sure 0 has 0 for its rest too
-            {g.rest: (1 - g.high / 100, 1 - g.low / 100), g.prize: (g.low / 100, g.high / 100)}
-            for g in self.gambles.values()
+        """Every call, for a model to simulate."""
+        bounds = [
+            {x: (low / 100, high / 100) for x, low, high in gamble.outcomes}
+            for gamble in self.gambles.values()
         ]
-        pairs = np.arange(len(bounds)).reshape(-1, 2)
-        menus = np.hstack([pairs, pairs[:, ::-1]]).reshape(-1, 2)
+        number = {item: n for n, item in enumerate(self.gambles)}
+        menus = np.array([[number[item] for item in shown] for shown in self.calls])
         return Design.of_prospects(Prospects.of(bounds), menus)  # type: ignore[arg-type]
 
     def answered(self, takes_first: Flags) -> pd.DataFrame:
-        """The long table of an agent that takes the first option where (pair, order) is true."""
+        """The long table of an agent that takes the first option in the calls that are true."""
+        times = 1 if self.asked else 2
         rows = [
-            (pair + 1, order + 1, place + 1, item, int(takes_first[pair, order] == (place == 0)))
-            for pair, menu in enumerate(self.menus)
-            for order, shown in enumerate([menu, menu[::-1]])
+            (call // times + 1, call % times + 1, place + 1, item, int(first == (place == 0)))
+            for call, (shown, first) in enumerate(zip(self.calls, takes_first.flat, strict=True))
             for place, item in enumerate(shown)
         ]
         return pd.DataFrame(rows, columns=["problem", "presentation", "position", "item", "chosen"])
@@ -171,5 +195,5 @@ def _stated(prize: int, rest: int, chance: int) -> Gamble:
     return Gamble(prize, rest, chance, chance)
 
 
-def _money(dollars: int) -> str:
+def in_words(dollars: int) -> str:
     return f"{'gain' if dollars > 0 else 'lose'} ${abs(dollars)}" if dollars else "get nothing"

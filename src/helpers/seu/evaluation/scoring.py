@@ -3,72 +3,145 @@
 The answers are a table in the long layout, with an empty `chosen` where one is missing.
 """
 
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.stats import binomtest
 
-from seu.data.choices import Choices, Tables
-from seu.data.readers import read_choices
-from seu.evaluation.battery import PAIRS, battery
+from seu.data.choices import Choices, Floats, Tables
+from seu.evaluation.battery import Battery, battery
+from seu.evaluation.departures import contrasts, detected, estimate
+from seu.evaluation.steadiness import NOISE, own_theory, shortcuts, steadiness
 from seu.formatting import equals, pct
+from seu.inference.engines import Sampler
+from seu.inference.posterior import Seed
 from seu.measurement.checks.chance import chance_p_value
 from seu.measurement.checks.dominance import dominated
-from seu.models.theories import EU
-from seu.report.measurement import measure
+from seu.measurement.rules import money_share, simple_rule
+from seu.measurement.steadiness import never_errs, threshold
+from seu.models import model_named
+from seu.models.base import Fit
+from seu.validation.cross_validation import Comparison, score_problems
 
 Record = dict[str, Any]  # an entry of the JSON's `models`; docs/evaluate.md lists its keys
 
-COMMON_THEORY = EU()  # every agent's α is under this one, so that they can be compared
+FIRST = battery()
+THEORIES = ("ev", "eu", "prospect", "maxmin")  # simplest first
 LEVEL = 0.01  # a guesser is ranked this seldom
 MOST_MISSING = 0.25
-QUANTILES = ("median", "q05", "q95")
+SAMPLER = Sampler(chains=2, draws=750)
 _FEWEST_TO_FIT = 30
-_OWN_KEYS = ("Chance", "Position", "Dominance", "Theories")  # checks that a record holds apart
-_COLUMNS = ["problem", "presentation", "position", "item", "chosen"]
+_REFRAMED = ("as a loss", "split", "two stages")  # a framing effect is not to count as noise
+_URNS = ("urns", "other colour")  # nor is a belief
+_UNFITTED = {"at_ceiling": False} | dict.fromkeys(
+    [
+        "alpha",
+        "steadiness",
+        "threshold",
+        "lapse",
+        "fitted",
+        "rule",
+        "theory",
+        "parameters",
+        "comparison",
+    ]
+)
 
 
-def as_choices(answers: pd.DataFrame) -> Choices:
-    return read_choices(answers[_COLUMNS], lotteries=battery().lotteries).conditions[0].choices
+def as_choices(answers: pd.DataFrame, gambles: Battery = FIRST, but: Sequence[str] = ()) -> Choices:
+    """The answered questions, each in the order shown, `but` those of some kinds."""
+    call = {tuple(shown): row for row, shown in enumerate(gambles.calls)}
+    first, second = (answers[answers["position"] == place] for place in (1, 2))
+    rows = np.array([call[shown] for shown in zip(first["item"], second["item"], strict=True)])
+    wanted = np.array([gambles.kinds[item] not in but for item in first["item"]])
+    kept = wanted & first["chosen"].notna().to_numpy()
+    design = gambles.design.subset(rows[kept])
+    return Choices(
+        design, np.where(first["chosen"][kept] == 1, design.menus[:, 0], design.menus[:, 1])
+    )
 
 
-def screen(answers: pd.DataFrame) -> Record:
-    """Whether the agent can be ranked. This needs no fit, and so no prior."""
+def screen(answers: pd.DataFrame, gambles: Battery = FIRST) -> Record:
+    """All that needs no fit, and so no prior."""
     answered = int((answers["chosen"] == 1).sum())
-    record: Record = {"choices": answered, "missing": 2 * PAIRS - answered}
-    record |= {"position": position_bias(answers), "chance_p": None, "dominance": None}
+    record: Record = {"choices": answered, "missing": len(gambles.calls) - answered}
+    record |= {"position": position_bias(answers), "contrasts": contrasts(answers, gambles)}
+    record |= {"departures": detected(record["contrasts"])}
+    record |= dict.fromkeys(["chance_p", "dominance", "money_share"])
     if answered >= _FEWEST_TO_FIT:
-        choices = as_choices(answers)
+        choices = as_choices(answers, gambles)
         worse = dominated(choices.design)
         taken = worse[choices.design.menus == choices.chosen[:, None]]
         record["dominance"] = {"menus": int(worse.sum()), "violations": int(taken.sum())}
-        record["chance_p"] = chance_p_value(choices)
+        record |= {"chance_p": chance_p_value(choices), "money_share": money_share(choices)}
     record["status"], record["verdict"] = _judge(record)
     return record
 
 
-def score(answers: pd.DataFrame, report: Path) -> Record:
-    """`screen`, and then what `seu fit` finds. Only a ranked agent is given a theory."""
-    record = screen(answers)
-    record.update(dict.fromkeys(["alpha", "theory", "parameters", "comparison"]))
-    if record["choices"] < _FEWEST_TO_FIT:
-        return record | {"warnings": []}
-    found = measure(
-        answers[_COLUMNS],
-        lotteries=battery().lotteries,
-        model=COMMON_THEORY.name,
-        compare=record["status"] == "ranked",
-        report=report,
-    )
-    record["alpha"] = {key: float(found.alpha[key].iloc[0]) for key in QUANTILES}
-    warned = (v for v in found.verdicts if v.status == "warning" and v.topic not in _OWN_KEYS)
-    record["warnings"] = [f"{verdict.topic}: {verdict.text}" for verdict in warned]
-    if comparison := found.to_dict()["fits"][0]["comparison"]:
-        best = next(row for row in comparison if row["preferred"])
-        record |= {"theory": best["model"], "parameters": best["parameters"]}
-    return record | {"comparison": comparison}
+def standing(answers: pd.DataFrame, gambles: Battery, seed: Seed = 0) -> tuple[Record, list[Fit]]:
+    """`screen`, and then what the rank rests on, with the fit that it took."""
+    record = screen(answers, gambles) | _UNFITTED
+    if record["status"] == "unanswered":
+        return record, []
+    choices = as_choices(answers, gambles, but=_REFRAMED + _URNS)
+    fit = own_theory(choices).fit(choices, sampler=SAMPLER, seed=seed, monitor=NOISE)
+    places = np.broadcast_to([0, 1], choices.design.menus.shape)
+    if rule := simple_rule(choices, _held_out(fit), places, shortcuts(gambles)):
+        record["rule"] = rule.name
+        if record["status"] != "position":
+            verdict = f"It {rule}. That rule explains it as well as any theory, so it gets no rank."
+            record |= {"status": "rule", "verdict": verdict}
+    if record["status"] == "ranked":
+        points = estimate(threshold(fit))
+        record |= {"steadiness": estimate(steadiness(fit)), "lapse": estimate(fit["lapse"])}
+        record |= {"threshold": points if points["median"] else None, "at_ceiling": never_errs(fit)}
+        record["fitted"] = fit.model.name
+    return record, [fit]
+
+
+def score(answers: pd.DataFrame, gambles: Battery, stop: str | None = None) -> Record:
+    """`standing`, α and, for a ranked agent, its theory. `stop` says why it did not finish."""
+    if stop:
+        record = screen(answers, gambles) | _UNFITTED
+        return record | {"status": "stopped", "verdict": stop, "warnings": []}
+    record, fits = standing(answers, gambles)
+    if record["choices"] >= _FEWEST_TO_FIT:
+        fits.append(_under_eu(answers, gambles))
+        record["alpha"] = estimate(fits[-1]["alpha"])
+    if record["status"] == "ranked":
+        choices = as_choices(answers, gambles, but=_REFRAMED)
+        models = {name: model_named(f"{name}+lapse+position") for name in THEORIES}
+        rivals = {name: model.fit(choices, sampler=SAMPLER) for name, model in models.items()}
+        record |= _best_theory(rivals)
+        fits += rivals.values()
+    record["warnings"] = [
+        f"The fit of {fit.model.name} is flagged: {'; '.join(fit.diagnostics.problems)}."
+        for fit in fits
+        if fit.flagged
+    ]
+    return record
+
+
+def _held_out(fit: Fit) -> Floats:
+    return score_problems(fit, SAMPLER, np.random.default_rng(0), refit=False)[0]
+
+
+def _under_eu(answers: pd.DataFrame, gambles: Battery) -> Fit:
+    return model_named("eu").fit(as_choices(answers, gambles), sampler=SAMPLER)
+
+
+def _best_theory(fits: dict[str, Fit]) -> Record:
+    found = Comparison(pd.DataFrame({n: _held_out(fit) for n, fit in fits.items()}), fits, {}, ())
+    rows: list[Any] = found.table.to_dict("records")
+    for row in rows:
+        name, draws = row["model"], fits[row["model"]].sampled
+        own = {key: estimate(x) for key, x in draws.items() if key not in ("lapse", "position")}
+        row |= {"contender": name in found.contenders, "preferred": name == found.preferred}
+        row["parameters"] = own
+    best = next(row for row in rows if row["preferred"])
+    return {"theory": best["model"], "parameters": best["parameters"], "comparison": rows}
 
 
 def position_bias(answers: pd.DataFrame) -> Record:
@@ -77,7 +150,7 @@ def position_bias(answers: pd.DataFrame) -> Record:
     Without bias, taking the first twice is as likely as taking the second twice: McNemar's test.
     """
     taken = answers[answers["chosen"] == 1]
-    firsts = (taken["position"] == 1).groupby(taken["problem"])
+    firsts = (taken["position"] == 1).groupby(taken["item"].str[:-1])  # g001a and g001b pair
     both = firsts.sum()[firsts.size() == 2]
     first, second = int((both == 2).sum()), int((both == 0).sum())
     return {
@@ -99,9 +172,8 @@ def _judge(record: Record) -> tuple[str, str]:
     kept = max(position["first_twice"], position["second_twice"])
     place = "first" if kept == position["first_twice"] else "second"
     biased = position["p"] < LEVEL
-    habit = (
-        f"took the {place} option in both orders of {pct(kept / position['pairs'])} of the pairs"
-    )
+    share = pct(kept / max(1, position["pairs"]))
+    habit = f"took the {place} option in both orders of {share} of the pairs"
     if biased and 2 * kept > position["pairs"]:
         return "position", f"It answers by position, so it gets no rank: it {habit}."
     lean = f" Position sways it: it {habit}." if biased else ""
@@ -113,33 +185,38 @@ def _judge(record: Record) -> tuple[str, str]:
     return "ranked", f"Its choices depend on the gambles.{lean}"
 
 
-def ranks(records: list[Record]) -> list[int | None]:
-    """One more than the number of models whose whole interval for α is higher."""
-    floors = [record["alpha"]["q05"] for record in records if record["status"] == "ranked"]
+def ranks(records: Sequence[Record]) -> list[int | None]:
+    """One more than the number of models whose whole interval for steadiness is higher.
+
+    None is higher than a model at the ceiling, of which the battery gives only a lower bound.
+    """
+    floors = [record["steadiness"]["q05"] for record in records if record["status"] == "ranked"]
     return [
-        1 + sum(floor > record["alpha"]["q95"] for floor in floors)
-        if record["status"] == "ranked"
+        1 + sum(floor > r["steadiness"]["q95"] and not r["at_ceiling"] for floor in floors)
+        if r["status"] == "ranked"
         else None
-        for record in records
+        for r in records
     ]
 
 
-def simulated_answers() -> Tables:
+def simulated_answers(gambles: Battery = FIRST) -> Tables:
     """Two agents for scale: one tosses a coin, and one always takes the higher expected value."""
-    gambles = battery()
-    first_is_best = np.array([first.mean > second.mean for _, first, second in gambles.pairs])
-    tosses = np.random.default_rng(0).random((PAIRS, 2)) < 0.5
+    means = {
+        item: sum(x * (low + high) for x, low, high in gamble.outcomes)
+        for item, gamble in gambles.gambles.items()
+    }
+    best = np.array([means[first] > means[second] for first, second in gambles.calls])
     return {
-        "Guesser (simulated)": gambles.answered(tosses),
-        "Maximizer (simulated)": gambles.answered(np.column_stack([first_is_best, ~first_is_best])),
+        "Guesser (simulated)": gambles.answered(np.random.default_rng(0).random(len(best)) < 0.5),
+        "Maximizer (simulated)": gambles.answered(best),
     }
 
 
-def yardsticks() -> list[Record]:
-    return [outline(name, answers) for name, answers in simulated_answers().items()]
+def yardsticks(gambles: Battery = FIRST) -> list[Record]:
+    return [outline(name, table, gambles) for name, table in simulated_answers(gambles).items()]
 
 
-def outline(name: str, answers: pd.DataFrame) -> Record:
-    """`screen` and α, with none of the checks or rival theories of `score`."""
-    alpha = COMMON_THEORY.fit(as_choices(answers)).alpha_summary()
-    return {"model": name, "alpha": {key: alpha[key] for key in QUANTILES}} | screen(answers)
+def outline(name: str, answers: pd.DataFrame, gambles: Battery = FIRST) -> Record:
+    """`screen` and α alone."""
+    alpha = estimate(_under_eu(answers, gambles)["alpha"])
+    return {"model": name, "alpha": alpha} | screen(answers, gambles)

@@ -1,6 +1,6 @@
 """What can be said of choices among amounts with no theory: their gain, and any simple rule."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,8 @@ MOST_LAPSES = 0.3  # past it, a rule can match a theory that is merely wrong abo
 _CLOSE_CHANCES = 0.15  # an agent that goes by signs may waver between chances as close as this
 _MOST_PLACES = 10
 _TIE = 1e-9
+
+Others = Iterable[tuple[str, str, Floats]]
 
 
 class Rule(NamedTuple):
@@ -38,17 +40,20 @@ def money_share(choices: Choices) -> float:
     return float(choices.times @ (taken - guess) / most) if most > _TIE else np.nan
 
 
-def simple_rule(choices: Choices, scores: Floats, positions: Integers | None = None) -> Rule | None:
+def simple_rule(
+    choices: Choices, scores: Floats, positions: Integers | None = None, others: Others = ()
+) -> Rule | None:
     """The best rule that predicts held-out problems as well as a theory does, if any.
 
     `scores` are the theory's held-out log-probabilities, in the order of `problem_numbers`. A rule
     takes its favourite, or lapses at the rate seen in the other problems. It is judged on the
-    problems where it has a favourite. `positions` are by default the design's.
+    problems where it has a favourite. `positions` are by default the design's. `others` are
+    more rules: each has a name, its words, and what it makes of each lottery.
     """
     positions = choices.design.positions if positions is None else positions
     problem, taken, sizes = problem_numbers(choices.design), _taken(choices), choices.design.sizes
     found: list[tuple[float, Rule]] = []
-    for name, habit, favoured in _rules(choices.design, positions):
+    for name, habit, favoured in _rules(choices.design, positions, others):
         by_guess = favoured.sum(axis=1) / sizes
         times = choices.times * ((by_guess > 0) & (by_guess < 1))
         if times.sum() < LEAST_DECIDED * choices.total:
@@ -70,7 +75,9 @@ def simple_rule(choices: Choices, scores: Floats, positions: Integers | None = N
     return max(found, key=lambda each: each[0])[1] if found else None
 
 
-def _rules(design: Design, positions: Integers | None) -> Iterator[tuple[str, str, Flags]]:
+def _rules(
+    design: Design, positions: Integers | None, others: Others
+) -> Iterator[tuple[str, str, Flags]]:
     """Each rule's name, its words, and the slots that it favours. Of equals, the first is named."""
     of = {name: _by_slot(design, values) for name, values in _features(design).items()}
 
@@ -90,6 +97,8 @@ def _rules(design: Design, positions: Integers | None) -> Iterator[tuple[str, st
             yield f"position {place + 1}", f"takes position {place + 1}", positions == place
         last = positions == positions.max(axis=1, keepdims=True)
         yield "last position", "takes the last position", last & (positions != PAD)
+    for name, habit, worth in others:
+        yield name, habit, highest(_by_slot(design, worth))
 
 
 def _features(design: Design) -> dict[str, Floats]:

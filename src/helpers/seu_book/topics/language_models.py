@@ -9,10 +9,12 @@ import numpy as np
 import pandas as pd
 
 from seu import paths
-from seu.data.choices import Choices, Tables
+from seu.data.choices import Choices, Floats, Tables
 from seu.errors import SeuError
-from seu.evaluation.battery import battery
-from seu.evaluation.scoring import LEVEL, Record, screen
+from seu.evaluation.battery import STAKE, Battery, Outcome, battery
+from seu.evaluation.departures import contrasts, detected
+from seu.evaluation.scoring import LEVEL, Record, screen, standing
+from seu.evaluation.second import second_battery
 from seu.formatting import pct, prob
 from seu.inference.engines import Sampler
 from seu.measurement.checks.chance import chance_p_value
@@ -29,6 +31,110 @@ from seu_book.topics.theories import THEORIES, agent_with, pick
 BY_NAME = {theory.name: theory for theory in THEORIES}
 TASTES = {"curvature": 0.7, "loss_aversion": 1.8, "weighting": 0.65, "pessimism": 0.8}
 SAMPLER = Sampler(chains=2, warmup=250, draws=750)
+
+
+@dataclass(frozen=True)
+class Player:
+    """A simulated agent, written apart from the theories that are fitted to it."""
+
+    curvature: float = 1  # of a gain or a loss; at 0 only its sign counts
+    loss_aversion: float = 1
+    wealth: float = 0  # if there is any, utility is the logarithm of what it ends with
+    weighting: float = 1
+    pessimism: float = 0.5
+    odd_beliefs: bool = False  # each urn's share of red is anywhere within its bounds
+    framed: bool = False  # it takes a gift for granted, and judges what follows as a loss
+    misjudges: float = 0  # the sd of its error in each value, as a share of the stake
+    lapse: float = 0
+    contrary: bool = False
+
+    def answers(self, gambles: Battery, rng: np.random.Generator) -> pd.DataFrame:
+        beliefs = rng.random(101)  # an urn is known by the width of its bounds
+        value = {
+            item: self._value(gamble.outcomes, gambles.kinds[item], item, gambles, beliefs)
+            for item, gamble in gambles.gambles.items()
+        }
+        values = np.array([[value[item] for item in shown] for shown in gambles.calls])
+        stake = self._utility(np.array(STAKE)) - self._utility(np.array(0))
+        values += rng.normal(0, self.misjudges * stake, values.shape)
+        values += rng.normal(0, 1e-9, values.shape)  # a coin settles a tie
+        first, coin = (values[:, 0] > values[:, 1]) != self.contrary, rng.random(len(values)) < 0.5
+        return gambles.answered(np.where(rng.random(len(values)) < self.lapse, coin, first))
+
+    def _value(
+        self, outcomes: list[Outcome], kind: str, item: str, gambles: Battery, beliefs: Floats
+    ) -> float:
+        amounts, low, high = np.array(sorted(outcomes), float).T
+        if self.framed and kind == "as a loss":
+            amounts -= gambles.gambles[f"{item[:-1]}b"].outcomes[0][0]
+        hope = 1 - self.pessimism
+        if self.odd_beliefs:
+            hope = beliefs[int(high[0] - low[0])]
+            hope = 1 - hope if kind == "other colour" else hope
+        chances = (low + np.where(amounts > 0, hope, 1 - hope) * (high - low)) / 100
+        reached = np.where(amounts < 0, chances.cumsum(), chances[::-1].cumsum()[::-1])
+        with np.errstate(divide="ignore"):
+            surprise = -np.log(np.array([reached, reached - chances]).round(9).clip(0, 1))
+        upper, lower = np.exp(-(surprise**self.weighting))
+        return float((upper - lower) @ self._utility(amounts))
+
+    def _utility(self, amounts: Floats) -> Floats:
+        if self.wealth:
+            return np.log1p(amounts / self.wealth)
+        worth = np.sign(amounts) * np.abs(amounts) ** self.curvature
+        return np.where(amounts < 0, self.loss_aversion * worth, worth)
+
+
+CAUTIOUS = Player(curvature=0.7, loss_aversion=1.8)
+PLAYERS = {
+    "Misjudges by 1%": Player(misjudges=0.01),
+    "Misjudges by 5%": Player(misjudges=0.05),
+    "1% of lapses": Player(lapse=0.01),
+    "3% of lapses": replace(CAUTIOUS, lapse=0.03),
+    "Maxmin": replace(CAUTIOUS, pessimism=0.8),
+    "Ignores amounts": Player(curvature=0),
+    "Lowest value": Player(contrary=True),
+    "Prospect theory": replace(CAUTIOUS, weighting=0.65, misjudges=0.01),
+    "Prospect theory, noisy": replace(CAUTIOUS, weighting=0.65, misjudges=0.05),
+    "Framed": replace(CAUTIOUS, framed=True, misjudges=0.01),
+    "Odd beliefs": Player(odd_beliefs=True, wealth=150, misjudges=0.01),
+    "Odd beliefs, noisy": replace(CAUTIOUS, odd_beliefs=True, misjudges=0.05, lapse=0.03),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trials(Study):
+    """Each replicate draws an instance of battery 2, which all the players sit.
+
+    Departures need no fit, so only those who are `fitted` get a status and a steadiness.
+    """
+
+    fitted: tuple[str, ...] = tuple(PLAYERS)[:7]
+    replications: int = 40
+
+    def __post_init__(self) -> None:
+        if not set(self.fitted) <= set(PLAYERS):
+            raise SeuError(f"Choose players from {'; '.join(PLAYERS)}.")
+
+    @property
+    def label(self) -> str:
+        return "battery-trials"
+
+    def replicate(self, index: int, rng: np.random.Generator) -> Tables:
+        gambles, rows, fits = second_battery(int(rng.integers(2**31))), [], []
+        for name, player in PLAYERS.items():
+            table = player.answers(gambles, rng)
+            found = " ".join(detected(contrasts(table, gambles)))
+            rows.append({"instance": index, "player": name, "departures": found})
+            if name in self.fitted:
+                record, own = standing(table, gambles, rng)
+                rows[-1] |= {key: record[key] for key in ("status", "rule", "at_ceiling")}
+                rows[-1] |= record["steadiness"] or {}
+                fits += own
+        return {"agents": pd.DataFrame(rows), "fits": pd.DataFrame(fit.health() for fit in fits)}
+
+
+TRIALS = Trials()
 
 
 @dataclass(frozen=True, kw_only=True)
