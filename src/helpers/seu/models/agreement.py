@@ -61,12 +61,12 @@ def _faulty_half(model: "Model", choices: Choices, rows: Integers) -> tuple[Inte
 def _difference(model: "Model", choices: Any) -> str:
     """Where the two log-likelihoods differ most, in words. A constant between them is no matter."""
     program, data = model.program(choices), model.data(choices)
-    once = in_process(program, data)
-    points = np.random.default_rng(0).uniform(-1, 1, (_POINTS, once.n_unconstrained))
     try:
+        once = in_process(program, data)
+        points = np.random.default_rng(0).uniform(-1, 1, (_POINTS, once.n_unconstrained))
         run = once.sample(chains=_POINTS, samples=1, inits=points, refresh=0, **_STANDING_STILL)
     except RuntimeError as error:
-        raise SeuError(f"The Stan of {model.name} has no finite density. {error}") from None
+        raise SeuError(f"The Stan of {model.name} does not run on its data. {error}") from None
     agents = {name: run.draws(name)[:, 0] for name in model.axes if name in run.variables}
     if lacking := [name for name in model.monitored if name not in agents]:
         raise SeuError(f"The Stan of {model.name} gives no {lacking[0]}, which `monitored` names.")

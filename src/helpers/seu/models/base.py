@@ -31,6 +31,7 @@ Offered = Any
 Answers = Any
 
 _CELLS_AT_ONCE = 500_000
+_MOST_EXPORTED = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -286,7 +287,10 @@ class Fit(Posterior):
         return pd.DataFrame({"alpha": self["alpha"].astype(np.float32)})
 
     def to_arviz(self) -> Any:
-        """An ArviZ container with the labelled posterior, log-likelihood and sampler statistics."""
+        """An ArviZ container with the labelled posterior, log-likelihood and sampler statistics.
+
+        The log-likelihood is left out if it would be more than 20 million numbers.
+        """
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", FutureWarning)  # 0.23 announces its successor
             import arviz
@@ -296,13 +300,15 @@ class Fit(Posterior):
             return {name: x.reshape(*chains, *x.shape[1:]) for name, x in variables.items()}
 
         parts = self.choices.values() if isinstance(self.choices, Mapping) else [self.choices]
-        log_likelihood = self.model.log_likelihood(self.sampled, self.choices)
         groups = {
             "posterior": by_chain(self.variables),
-            "log_likelihood": by_chain({"choice": log_likelihood}),
             "sample_stats": self.stats | {"diverging": self.stats["diverging"].astype(bool)},
             "observed_data": {"choice": np.concatenate([part.chosen for part in parts])},
         }
+        if self.stats["energy"].size * sum(map(len, parts)) <= _MOST_EXPORTED:
+            some = few_at_a_time(self.sampled, max(parts, key=len).design, None)
+            each = np.concatenate([self.model.log_likelihood(x, self.choices) for x in some])
+            groups["log_likelihood"] = by_chain({"choice": each})
         dims = {name: list(axes) for name, axes in self.model.axes.items()}
         coords = {axis: list(labels) for axis, labels in self.model.labels(self.choices).items()}
         labelled = {"dims": dims | {"choice": ["presentation"]}, "coords": coords}

@@ -2,7 +2,17 @@
 
 from seu.validation.calibration import calibrate_prior
 from seu.validation.cross_validation import compare, cross_validate
-from seu.validation.recovery import recover
+from seu.validation.predictive import predictive_checks, prior_rates
+from seu.validation.recovery import recover, trials
 from seu.validation.separation import inseparable
 
-__all__ = ["calibrate_prior", "compare", "cross_validate", "inseparable", "recover"]
+__all__ = [
+    "calibrate_prior",
+    "compare",
+    "cross_validate",
+    "inseparable",
+    "predictive_checks",
+    "prior_rates",
+    "recover",
+    "trials",
+]

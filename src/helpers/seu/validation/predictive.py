@@ -1,6 +1,6 @@
-"""Posterior predictive checks, from draws of what a fit predicts.
+"""What a prior predicts, and whether what a fit predicts is like the choices.
 
-That is `Fit.predict()`, (draws, presentations, slots). For a plain softmax, the item values
+The checks take `Fit.predict()`, (draws, presentations, slots). For a plain softmax, the item values
 `Fit.values`, (draws, items), will do as well, and take less memory.
 """
 
@@ -9,10 +9,33 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from seu.data.choices import Choices, Design, Floats, Integers
-from seu.models.base import draw_chosen
+from seu.errors import SeuError
+from seu.inference.posterior import Seed, generator
+from seu.models.base import Model, draw_chosen, few_at_a_time
 from seu.models.m_2 import has_two_blocks
 from seu.stats import choice_rule
 from seu.stats.choice_rule import in_batches
+
+
+def prior_rates(
+    model: Model, design: Design, *, replications: int = 1000, seed: Seed = 0
+) -> pd.DataFrame:
+    """Agents from the prior: their single numbers, and the `rate` at which each takes the item
+    that it is likeliest to. Under a plain softmax, that is the SEU-maximizer rate.
+
+    >>> list(prior_rates(seu.models.M0(), design, replications=10))
+    ['alpha', 'rate']
+    """
+    rng, model = generator(seed), model.fixed_to(design)
+    drawn = [model.draw_prior(design, rng) for _ in range(replications)]
+    agents, rates = {name: np.stack([each[name] for each in drawn]) for name in drawn[0]}, []
+    for some in few_at_a_time(agents, design, None):
+        logs = model.log_probabilities(some, design)
+        taken = design.menus == draw_chosen(logs, design, rng)[..., None]
+        likeliest = logs >= logs.max(axis=-1, keepdims=True) - 1e-9
+        rates.append((taken & likeliest).any(axis=-1).mean(axis=-1))
+    numbers = {name: x for name, x in agents.items() if x.ndim == 1}
+    return pd.DataFrame(numbers | {"rate": np.concatenate(rates)})
 
 
 def replicate(values: Floats, design: Design, rng: np.random.Generator) -> Integers:
@@ -27,8 +50,14 @@ def predictive_checks(values: Floats, choices: Choices, rng: np.random.Generator
     """The paper's checks: three for m_0; for m_1, three per block and the joint log-likelihood.
 
     `observed` and `replicated` are means per choice, and `p` is P(replicated >= observed).
+
+    >>> fitted = seu.models.EV().fit(gambles, sampler=brief)
+    >>> list(predictive_checks(fitted.predict(draws=100), gambles, np.random.default_rng(1)))
+    ['block', 'statistic', 'observed', 'replicated', 'p']
     """
     design, risky = choices.design, choices.design.risky
+    if choices.counts is not None:
+        raise SeuError("These checks take a row for each choice: see `Choices.single_rows`.")
     blocks = {name: rows for name, rows in (("uncertain", ~risky), ("risky", risky)) if rows.any()}
     if len(blocks) == 2:
         blocks["both"] = np.ones_like(risky)

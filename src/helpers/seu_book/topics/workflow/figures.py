@@ -3,14 +3,15 @@
 from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
-from scipy.stats import binom
 
-from seu.report.style import BLUE, GREY, PALE, PALETTE, RED, panels, plain_log_axis, styled
+from seu.report.style import BLUE, GREY, PALE, PALETTE, panels, plain_log_axis, styled
 from seu.stats.ranks import Uniformity, ks_limit
+from seu.validation.figures import draw_ecdf_difference as draw_ecdf_difference
+from seu.validation.figures import draw_recovery, recovery_panels
+from seu.validation.figures import rank_figure as rank_figure
 from seu_book.topics.workflow.simulation import PriorRates
 from seu_book.topics.workflow.summaries import Simulated
 
@@ -24,7 +25,7 @@ def _draw_rates(axes: Axes, prior: PriorRates, block: str) -> None:
     axes.axvline(prior.chance(block), color=GREY, linestyle=":", label="Chance")
     axes.set(xlim=(-0.02, 1.02), xlabel=_RATE)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
-    axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
 
 
 @styled
@@ -35,9 +36,10 @@ def prior_figure(prior: PriorRates, block: str = "uncertain") -> Figure:
     left.set(ylabel="Share of agents", ylim=(0, None))
     left.legend()
     agents = prior.agents
-    right.scatter(agents["alpha"], agents[block], 5, BLUE, alpha=0.2, lw=0, rasterized=True)
+    name = "alpha" if "alpha" in agents else agents.columns[0]
+    right.scatter(agents[name], agents[block], 5, BLUE, alpha=0.2, lw=0, rasterized=True)
     right.axhline(prior.chance(block), color=GREY, linestyle=":")
-    right.set(xlabel="True α", ylabel=_RATE, ylim=(-0.02, 1.02))
+    right.set(xlabel=f"True {name}".replace("alpha", "α"), ylabel=_RATE, ylim=(-0.02, 1.02))
     right.yaxis.set_major_formatter(PercentFormatter(1))
     plain_log_axis(right, "x")
     return figure
@@ -55,35 +57,18 @@ def prior_blocks_figure(prior: PriorRates) -> Figure:
     return figure
 
 
-def _draw_recovery(axes: Axes, rows: pd.DataFrame, logarithmic: bool) -> None:
-    """Posterior means and 90% intervals against the truth. Misses are red crosses."""
-    covered = rows["truth"].between(rows["q05"], rows["q95"])
-    for part, colour, marker in ((rows[covered], BLUE, "o"), (rows[~covered], RED, "x")):
-        axes.vlines(part["truth"], part["q05"], part["q95"], colour, alpha=0.45, linewidth=0.9)
-        axes.plot(part["truth"], part["mean"], marker, color=colour, markersize=3.2)
-    ends = np.array([rows[["truth", "q05"]].min(axis=None), rows[["truth", "q95"]].max(axis=None)])
-    axes.plot(ends, ends, color=GREY, linewidth=0.8, zorder=0)
-    if logarithmic:
-        plain_log_axis(axes, "x")
-        plain_log_axis(axes, "y")
-
-
-@styled
 def recovery_figure(study: Simulated) -> Figure:
-    """Alpha, the first utility step if it is free, and a contrast of beta."""
+    """Alpha, the first utility step and a contrast of beta; or what another model has."""
     best = study.settings.design.build().consequences
     titles = {
         "alpha": "Sensitivity α",
         "delta[1]": "Utility step δ₁",
         f"beta_contrast[{best},1]": "A contrast of β",
     }
-    shown = [name for name in titles if name in study.quantities("alpha", "delta", "beta_contrast")]
-    figure, axes = panels(1, len(shown), height=2.6)
-    for panel, name in zip(axes, shown, strict=True):
-        _draw_recovery(panel, study.of(name), logarithmic=name == "alpha")
-        panel.set(title=titles[name], xlabel="Truth")
-    axes[0].set_ylabel("Posterior mean and 90% interval")
-    return figure
+    if not study.of_the_paper:
+        titles = {study.quantities(b)[0]: b for b in study.blocks if b != "log_likelihood"}
+    known = study.quantities(*study.blocks)
+    return recovery_panels({title: study.of(q) for q, title in titles.items() if q in known})
 
 
 @styled
@@ -91,53 +76,12 @@ def alpha_recovery_figure(studies: Mapping[str, Simulated]) -> Figure:
     """Alpha in each of a few studies."""
     figure, axes = panels(1, len(studies), height=2.5, sharex=True, sharey=True)
     for panel, (title, study) in zip(axes, studies.items(), strict=True):
-        _draw_recovery(panel, study.of("alpha"), logarithmic=True)
+        draw_recovery(panel, study.of("alpha"), logarithmic=True)
         panel.set_title(title)
     for which in "xy":
         plain_log_axis(axes[0], which, ticks=(3, 10, 30, 100))
     figure.supxlabel("True α")
     figure.supylabel("Estimated α")
-    return figure
-
-
-_RANK_TICKS = ([0, 0.5, 1], ["0", "½", "1"])
-
-
-def draw_histogram(axes: Axes, ranks: Uniformity) -> None:
-    """The grey strip holds a single bin's count with probability 99%."""
-    counts, shares = ranks.histogram
-    edges = np.insert(shares.cumsum(), 0, 0)
-    low, high = binom.interval(0.99, len(ranks.ranks), shares)
-    axes.stairs(high, edges, baseline=low, fill=True, color=PALE)
-    axes.stairs(counts, edges, color=BLUE if ranks.inside else RED, linewidth=1.3)
-    axes.set_xticks(*_RANK_TICKS)
-
-
-def draw_ecdf_difference(axes: Axes, ranks: Uniformity) -> None:
-    """The ECDF less the diagonal, in its 95% simultaneous band. It is red if it leaves the band."""
-    band = ranks.band
-    points = np.insert(band.points, 0, 0)
-    low, ecdf, high = (
-        np.insert(counts, 0, 0) / band.simulations - points
-        for counts in (band.lower, ranks.counts, band.upper)
-    )
-    axes.fill_between(points, low, high, color=PALE, linewidth=0)
-    axes.plot(points, ecdf, color=BLUE if ranks.inside else RED, linewidth=1.2)
-    axes.set_xticks(*_RANK_TICKS)
-
-
-@styled
-def rank_figure(quantities: Mapping[str, Uniformity]) -> Figure:
-    """A column for each quantity: its rank histogram above its ECDF difference."""
-    count = len(quantities)
-    figure, axes = panels(2, count, height=3.5, sharex=True, sharey="row")
-    for top, bottom, (title, ranks) in zip(axes, axes[count:], quantities.items(), strict=False):
-        draw_histogram(top, ranks)
-        draw_ecdf_difference(bottom, ranks)
-        top.set_title(title)
-    axes[0].set_ylabel("Simulations")
-    axes[count].set_ylabel("ECDF difference")
-    figure.supxlabel("Rank of the truth, as a share of the draws")
     return figure
 
 

@@ -9,11 +9,14 @@ import pandas as pd
 
 from seu.data.choices import PAD, Choices, Design, Flags, Tables, pad_menus
 from seu.data.designs import foundational_design
+from seu.data.gambles import gamble_design
 from seu.errors import SeuError
 from seu.inference.engines import Sampler
-from seu.models import M1
+from seu.models import M1, Model
 from seu.models.agent import (
     M_0_PRIOR,
+    PAPER_PRIORS,
+    AgentPriors,
     AlphaPrior,
     Parameters,
     beliefs,
@@ -89,7 +92,31 @@ class Recorded:
         return [checksum for cell in self.cells for checksum in cell_named(cell).checksums()]
 
 
-DesignSettings = Foundational | OtherLotteries | Recorded
+@dataclass(frozen=True)
+class Gambles:
+    """`gamble_design`. Its gambles stand first, unless the sides are `shuffled`."""
+
+    pairs: int = 150
+    subjects: int = 0
+    seed: int = 2026
+    shuffled: bool = False
+    covariates: bool = False  # adds a treatment within subjects, and an age between them
+
+    def build(self, replicate: int = 0) -> Design:
+        design = gamble_design(self.seed, pairs=self.pairs, subjects=self.subjects)
+        rng, who = np.random.default_rng(self.seed), design.subjects
+        if self.shuffled:
+            design = replace(design, menus=rng.permuted(design.menus, axis=1))
+        if self.covariates and who is not None:
+            covariates = {"treated": rng.random(len(who)) < 0.5, "age": 20.0 + who}
+            design = replace(design, covariates=covariates)
+        return design
+
+    def checksums(self) -> list[str]:
+        return []
+
+
+DesignSettings = Foundational | OtherLotteries | Recorded | Gambles
 
 
 def foundational_for(
@@ -130,6 +157,7 @@ class Simulation(Study):
     replications: int
     design: DesignSettings = Foundational()
     prior: AlphaPrior = M_0_PRIOR
+    others: AgentPriors = PAPER_PRIORS  # of beta and delta
     sampler: Sampler = RECOVERY_SAMPLER
     slices: tuple[Slice, ...] = ()  # none: one fit to all the choices
     agents_of: str | None = None  # the name of a study whose truths and choices to share
@@ -149,13 +177,18 @@ class Simulation(Study):
     def data_checksums(self) -> list[str]:
         return self.design.checksums()
 
+    @property
+    def family(self) -> Model:
+        """The agents' model. `M1` is m_0 where no lottery is offered."""
+        return M1(self.prior, **asdict(self.others))
+
     def agent(self, index: int) -> tuple[Parameters, Choices]:
         """A replicate's truth and choices. Other lotteries change the risky choices alone."""
         stream = (zlib.crc32(f"agents of {self.agents_of or self.name}".encode()), index)
         seeds = np.random.SeedSequence(self.seed, spawn_key=stream).spawn(3)
         for_truth, for_uncertain, for_risky = map(np.random.default_rng, seeds)
         design = self.design.build(index)
-        truth = draw_prior(design, self.prior, for_truth)
+        truth = draw_prior(design, self.prior, for_truth, others=self.others)
         return truth, _choose(design, truth, for_uncertain, for_risky)
 
     def conditions(self, choices: Choices) -> dict[str, Choices]:
@@ -164,7 +197,7 @@ class Simulation(Study):
 
     def replicate(self, index: int, rng: np.random.Generator) -> Tables:
         truth, choices = self.agent(index)
-        model = M1(self.assumed_prior or self.prior)
+        model = M1(self.assumed_prior or self.prior, **asdict(self.others))
         estimates, fits = [], []
         for name, seen in self.conditions(choices).items():
             counted = seen.subset(np.repeat(np.arange(len(seen)), self.copies))
@@ -179,8 +212,9 @@ def _ranked(
     model: M1, truth: Variables, draws: Variables, choices: Choices, rng: np.random.Generator
 ) -> pd.DataFrame:
     """`against_truth`, with ranks in two broken posteriors too, which cost no sampling."""
+    unmoved = draw_prior(choices.design, model.prior, rng, len(draws["alpha"]), model)
     broken = {
-        "rank_prior": vars(draw_prior(choices.design, model.prior, rng, len(draws["alpha"]))),
+        "rank_prior": vars(unmoved),
         "rank_shuffled": draws | {"delta": rng.permutation(draws["delta"])},
     }
     table = against_truth(model, truth, draws, choices, rng)
@@ -225,6 +259,7 @@ class PriorPredictive(Study):
 
     design: Foundational
     prior: AlphaPrior = M_0_PRIOR
+    others: AgentPriors = PAPER_PRIORS
     replications: int = 4000  # agents for each design
     designs: int = 10
 
@@ -243,7 +278,7 @@ class PriorPredictive(Study):
     def replicate(self, index: int, rng: np.random.Generator) -> Tables:
         design = replace(self.design, seed=self.design.seed + index).build()
         menus, risky = design.menus, design.risky
-        agents = draw_prior(design, self.prior, rng, self.replications)
+        agents = draw_prior(design, self.prior, rng, self.replications, self.others)
         eta = expected_utilities(design, agents.beta, agents.delta)
         values = agents.alpha[:, None] * eta
         chosen = np.concatenate(

@@ -111,6 +111,15 @@ class Simulated:
     def _by_quantity(self) -> dict[str, pd.DataFrame]:
         return {str(name): rows for name, rows in self.estimates.groupby("quantity", sort=False)}
 
+    @property
+    def blocks(self) -> list[str]:
+        return list(block_of(self.estimates["quantity"]).unique())
+
+    @property
+    def of_the_paper(self) -> bool:
+        """Whether the model is m_0 or m_1, whose quantities the tables and figures know."""
+        return type(self.settings) is Simulation
+
     def quantities(self, *blocks: str) -> list[str]:
         return [name for name in self._by_quantity if name.partition("[")[0] in blocks]
 
@@ -124,14 +133,23 @@ class Simulated:
         return block_scores(self.scores, block, condition)
 
     def prior_sd(self, block: str) -> float:
-        """The RMSE of guessing the prior mean, for the blocks where it has a closed form."""
-        prior, steps = self.settings.prior, len(self.quantities("delta"))
+        """The RMSE of guessing the prior mean: exact for the paper's blocks, else the truths'."""
+        if not self.of_the_paper:
+            return float(
+                np.sqrt(np.mean([self.of(q)["truth"].var() for q in self.quantities(block)]))
+            )
+        prior, others, steps = (
+            self.settings.prior,
+            self.settings.others,
+            len(self.quantities("delta")),
+        )
+        total = steps * others.delta_concentration
         variances = {
             "alpha": np.expm1(prior.sigma**2) * np.exp(2 * prior.mu + prior.sigma**2),
             "log_alpha": prior.sigma**2,
-            "delta": (steps - 1) / (steps**2 * (steps + 1)) if steps else 0,
-            "beta": 1,
-            "beta_contrast": 2,
+            "delta": (steps - 1) / (steps**2 * (total + 1)) if steps else 0,
+            "beta": others.beta_sd**2,
+            "beta_contrast": 2 * others.beta_sd**2,
         }
         return float(np.sqrt(variances[block]))
 
@@ -152,6 +170,8 @@ class Simulated:
             "η₁ − η₂": "eta_contrast[1,2]",
             "Log-likelihood": "log_likelihood",
         }
+        if not self.of_the_paper:
+            shown = {block: self.quantities(block)[0] for block in self.blocks}
         return {title: self.uniformity(q) for title, q in shown.items() if q in self._by_quantity}
 
     def rejected(self, *blocks: str) -> list[str]:
@@ -166,7 +186,12 @@ def simulated(settings: Simulation) -> Simulated:
 
 
 def present_blocks(study: Simulated, blocks: Sequence[str]) -> list[str]:
-    return [block for block in blocks if study.quantities(block)]
+    """Those of the paper's `blocks` that the study has; or for another model, all of its own."""
+    return (
+        [block for block in blocks if study.quantities(block)]
+        if study.of_the_paper
+        else study.blocks
+    )
 
 
 def recovery_table(study: Simulated) -> pd.DataFrame:
@@ -178,7 +203,7 @@ def recovery_table(study: Simulated) -> pd.DataFrame:
         error = first["mean"] - first["truth"] if block == "delta" else scores["error"]
         rows.append(
             {
-                "Parameter": BLOCK_NAMES[block],
+                "Parameter": BLOCK_NAMES.get(block, block),
                 "Bias": " ± ".join(num(part, 2) for part in monte_carlo.mean(error)),
                 "RMSE": num(root_mean(scores["squared_error"]).value, 2),
                 "Prior sd": num(study.prior_sd(block), 2),
@@ -198,7 +223,7 @@ def sbc_table(study: Simulated) -> pd.DataFrame:
         checks = [study.uniformity(name) for name in study.quantities(block)]
         rows.append(
             {
-                "Block": BLOCK_NAMES[block],
+                "Block": BLOCK_NAMES.get(block, block),
                 "Inside the band": f"{sum(check.inside for check in checks)} of {len(checks)}",
                 "p, band": prob(min(1, len(checks) * min(c.p_value for c in checks))),
                 "p, histogram": prob(

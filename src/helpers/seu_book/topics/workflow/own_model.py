@@ -1,0 +1,97 @@
+"""The same studies for any model that `model_named` knows, such as one in a user's file."""
+
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from seu.data.choices import Tables
+from seu.errors import SeuError
+from seu.inference.engines import in_process
+from seu.models import Model, model_named
+from seu.models.agent import M_0_PRIOR, PAPER_PRIORS, AgentPriors, AlphaPrior
+from seu.stats.choice_rule import chance_rate
+from seu.validation.predictive import prior_rates
+from seu.validation.recovery import against_truth
+from seu_book.topics.workflow.simulation import (
+    Foundational,
+    Gambles,
+    PriorPredictive,
+    PriorRates,
+    Simulation,
+    foundational_for,
+    prior_predictive,
+)
+
+_PAPERS = ("m_0", "m_1")
+
+
+def prior_for(model: str, mu: float | None, sigma: float | None) -> AlphaPrior:
+    """The model's own prior on alpha, with what is given in place of its own."""
+    own = getattr(model_named(model), "prior", M_0_PRIOR)
+    return AlphaPrior(own.mu if mu is None else mu, own.sigma if sigma is None else sigma)
+
+
+def with_priors(model: str, prior: AlphaPrior, others: AgentPriors) -> Model:
+    found: Any = model_named("m_1" if model in _PAPERS else model, prior)
+    if others == PAPER_PRIORS:
+        return found
+    if not isinstance(found, AgentPriors):
+        raise SeuError(f"{found.name} has no β or δ. Leave beta_sd and delta_concentration at 1.")
+    return replace(found, **asdict(others))  # type: ignore[return-value]
+
+
+def design_for(model: str, *, pairs: int, **sizes: int) -> Foundational | Gambles:
+    """The first design that the model accepts: the paper's, with lotteries or not, or gambles."""
+    if model in _PAPERS:
+        return foundational_for(model, **sizes)
+    family, rng, paper = model_named(model), np.random.default_rng(0), Foundational(**sizes)
+    gambles = Gambles(pairs=pairs, seed=paper.seed, shuffled=True)
+    reasons = {}
+    for settings in (paper, replace(paper, N=0), gambles, replace(gambles, subjects=5)):
+        design = settings.build()
+        try:
+            choices = family.simulate(family.draw_prior(design, rng), design, rng)
+            in_process(family.program(choices), family.data(choices))
+        except (SeuError, AttributeError, RuntimeError) as error:  # it sought what is not there
+            reasons[str(error)] = None
+        else:
+            return settings
+    raise SeuError(f"{model} accepts none of this notebook's designs. {' '.join(reasons)}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class OwnSimulation(Simulation):
+    model: str
+
+    @property
+    def family(self) -> Model:
+        return with_priors(self.model, self.prior, self.others)
+
+    def replicate(self, index: int, rng: np.random.Generator) -> Tables:
+        model, design = self.family, self.design.build(index)
+        truth = model.draw_prior(design, rng)
+        choices = model.simulate(truth, design, rng)
+        counted = choices.subset(np.repeat(np.arange(len(choices)), self.copies))
+        fitted = model_named(model, self.assumed_prior).fit(counted, sampler=self.sampler, seed=rng)
+        estimates = against_truth(model, truth, fitted.variables, choices, rng)
+        tables = {"estimates": estimates, "fits": pd.DataFrame([fitted.health()])}
+        return {name: table.assign(condition="all") for name, table in tables.items()}
+
+
+def simulation_of(model: str, kind: str, **settings: Any) -> Simulation:
+    name = f"{kind}-{Path(model).stem}"
+    if model in _PAPERS:
+        return Simulation(name=name, **settings)
+    return OwnSimulation(name=name, model=model, **settings)
+
+
+def rates_of(model: str, study: PriorPredictive) -> PriorRates:
+    if model in _PAPERS:
+        return prior_predictive(study)
+    design, family = study.design.build(), with_priors(model, study.prior, study.others)
+    agents = prior_rates(family, design, replications=study.replications, seed=study.seed)
+    rates = agents.rename(columns={"rate": "all"}).assign(replicate=0)
+    return PriorRates(rates, pd.DataFrame({"replicate": [0], "all": [chance_rate(design)]}))
