@@ -8,12 +8,14 @@ import tracemalloc
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.special import softmax
 
 from seu.cli import main
-from seu.data.choices import row_ranks
+from seu.data.choices import pad_menus, row_ranks
 from seu.data.readers import read_choices
 from seu.errors import SeuError
 from seu.models import EU, M0
+from seu.stats.choice_rule import maximizer_rate
 
 PROPOSED = {
     "four outcomes": (
@@ -241,3 +243,10 @@ def test_rows_are_ranked_as_numpy_sorts_them():
     rows = np.random.default_rng(0).integers(-1, 3, (200, 4))
     for part in (rows, rows[(rows >= 0).any(axis=1)]):
         assert np.array_equal(row_ranks(part), np.unique(part, axis=0, return_inverse=True)[1])
+
+
+def test_the_rate_of_best_choices_is_the_same_with_a_long_menu_apart():
+    menus = pad_menus([[0, 1], [2, 5, 7], range(20)])
+    values = np.random.default_rng(0).normal(size=(3, 20))
+    each = [softmax(values[:, menu[menu >= 0]], axis=1).max(axis=1) for menu in menus]
+    assert maximizer_rate(values, menus) == pytest.approx(np.mean(each, axis=0))

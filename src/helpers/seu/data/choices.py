@@ -23,7 +23,7 @@ Tables = dict[str, pd.DataFrame]
 
 PAD = -1
 DEFAULT_CONSEQUENCES = 3
-_NARROW = 12  # slots
+NARROW = 12  # slots: padding up to here costs little
 MOST_SINGLE = 100_000  # choices: a table that counts more does not get a row for each
 
 
@@ -165,7 +165,7 @@ class Design:
     def subset(self, rows: Integers | Flags) -> "Design":
         """The same items with some of the presentations. Lotteries go if no menu has one."""
         menus = self.menus[rows]  # without the padding for a long menu that is gone
-        width = np.flatnonzero((menus != PAD).any(axis=0)).max(initial=_NARROW - 1) + 1
+        width = np.flatnonzero((menus != PAD).any(axis=0)).max(initial=NARROW - 1) + 1
         changes: dict[str, Any] = {"menus": menus[:, :width]}
         changes["positions"] = None if self.positions is None else self.positions[rows][:, :width]
         changes["covariates"] = {name: values[rows] for name, values in self.covariates.items()}

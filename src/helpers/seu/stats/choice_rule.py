@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import softmax
 
-from seu.data.choices import PAD, Choices, Design, Floats, Integers
+from seu.data.choices import NARROW, PAD, Choices, Design, Floats, Integers
 
 
 def menu_values(values: Floats, menus: Integers) -> Floats:
@@ -48,6 +48,10 @@ def best_slots(values: Floats, menus: Integers) -> np.ndarray:
 
 def maximizer_rate(values: Floats, menus: Integers) -> Floats:
     """The expected share of choices that go to a best item of their menu, (...)."""
+    if (long := (menus[:, NARROW:] != PAD).any(axis=1)).any() and not long.all():
+        short = maximizer_rate(values, menus[~long, :NARROW])  # apart, to spare their padding
+        return short + long.mean() * (maximizer_rate(values, menus[long]) - short)
+    menus = menus if long.any() else menus[:, :NARROW]
     on_best = choice_probabilities(values, menus) * best_slots(values, menus)
     return on_best.sum(axis=-1).mean(axis=-1)
 
