@@ -93,7 +93,7 @@ def read_offers(
     if stated and len(offers):
         shown = offers[offers["times"] > 0] if "times" in offers else offers
         rows = enumerate(conditions.labels)
-        offered = {label: set(shown["item"][shown["condition"] == n].unique()) for n, label in rows}
+        offered = {label: set(shown["item"][shown["condition"] == n].tolist()) for n, label in rows}
         stated = on_offer(table, stated, offered)
     risky = offers["item"].isin(set().union(*stated.rows.values()) if stated else ())
     how = {"unasked": layout.has_attributes, "anchored": bool(risky.any())}

@@ -66,10 +66,10 @@ def truth(text: str) -> float:
 
 def holds_numeral(text: str) -> bool:
     """Whether a cell is meant as a number, readable or not."""
+    if text[:1].isdigit() or re.fullmatch(r"(?i)\W?inf(inity)?", text):
+        return True
     plain = _CURRENCY.sub("", text)
-    return bool(re.search(r"(?i)\d|^\W?inf(inity)?$", plain)) > bool(
-        _NUMBERED_NAME.fullmatch(plain)
-    )
+    return bool(re.search(r"\d", plain)) and not _NUMBERED_NAME.fullmatch(plain)
 
 
 def is_absent(text: str) -> bool:
@@ -245,7 +245,7 @@ class Table:
         if not columns:
             return np.empty((len(self.cells), 0))
         plain = [(*self.unit(c, chance=c in chances)[:2], c in chances) for c in columns]
-        empty = np.column_stack([self.blank(column) & optional for column in columns])
+        empty = np.column_stack([self.blank(column) for column in columns]) if optional else False
 
         def read(mark: str) -> Floats:
             each = (np.array([_amount(x, mark, odds) for x in own])[at] for own, at, odds in plain)
@@ -271,6 +271,8 @@ class Table:
 
 def _split_unit(text: str) -> tuple[str, str, str]:
     """The currency, the numeral and the unit of a cell such as $12/month."""
+    if text[:1].isdigit() and text[-1].isdigit():
+        return "", text, ""
     sign, plain = "".join(_CURRENCY.findall(text)), _CURRENCY.sub("", text)
     numeral, unit = (*_UNIT.split(plain), "")[:2]
     return sign, numeral, "%" * numeral.endswith("%") + _singular(unit)
