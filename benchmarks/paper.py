@@ -18,10 +18,8 @@ import pandas as pd
 
 
 def studies():
-    try:
-        from seu.studies import catalog  # where the first release has it
-    except ImportError:
-        from seu_book.store import catalog
+    from seu_book.store import catalog  # of the checkout that this process uses
+
     return {study.label: study for entry in catalog.entries(["paper"]) for study in entry.studies}
 
 

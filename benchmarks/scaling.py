@@ -113,8 +113,6 @@ def main() -> None:
     cases = [(long, *case) for case in arguments.case or CASES]
     if arguments.reading:
         cases = [(make, times * usual) for make, usual in USUAL.items() for times in (1, 10)]
-    elif not arguments.case:
-        cases += [(priced, 120), (priced, 1_200)]  # every row is an item
     for make, *sizes in cases:
         with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, fresh) as pool:
             paths = {}
