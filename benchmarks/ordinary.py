@@ -37,6 +37,17 @@ data { int N; int J; int P; array[N] matrix[J, P] x; array[N] int y; }
 parameters { vector[P] b; }
 model { b ~ normal(0, 20); for (n in 1:N) y[n] ~ categorical_logit(x[n] * b); }
 """
+TUNED_LOGIT = """
+functions {
+  #include shared/functions.stan
+}
+data {
+  int R; int P; int U; int W;
+  matrix[R, P] scores; array[U * W] int slots; vector[U] shown; vector[R] picked;
+}
+parameters { vector[P] b; }
+model { b ~ normal(0, 20); target += choices_log_prob(scores * b, picked, shown, slots); }
+"""
 
 
 def heating(rng):
@@ -123,17 +134,18 @@ def seu_fit(tables, flags, seed):
 
 
 def beside_logit(table, seed):
-    """The logit has Stan's usual warm-up, and then also our pilot. All keep as many draws."""
+    """The plain logit has Stan's usual warm-up, and the tuned one our likelihood and pilot."""
     dataset = read_choices(table)
     plan = Plan.of(dataset, None, None, False, None, np.random.default_rng(seed))
     choices, sampler = dataset.conditions[0].choices, plan.sampler
     menus, x = choices.design.menus, choices.design.features[choices.design.menus]
     data = dict(zip("NJP", x.shape, strict=True)) | {"x": x}
     data["y"] = (menus == choices.chosen[:, None]).argmax(axis=1) + 1
+    tuned = plan.model().data(choices)
     runs = {
         "m_0": lambda: plan.model().fit(choices, sampler=sampler, seed=seed, monitor=["alpha"]),
         "logit": lambda: sample(LOGIT, data, ["b"], sampler, seed),
-        "piloted logit": lambda: sample(LOGIT, data, ["b"], sampler, seed, piloted=True),
+        "tuned logit": lambda: sample(TUNED_LOGIT, tuned, ["b"], sampler, seed, piloted=True),
     }
     ess(np.random.default_rng(0).random((2, 10)))  # its import is nobody's cost
     rows = {}
