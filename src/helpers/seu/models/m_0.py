@@ -1,7 +1,7 @@
 """The paper's models: m_0 for items with features, and m_1, which adds stated lotteries."""
 
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from scipy.linalg import helmert, null_space
@@ -62,10 +62,10 @@ class M1(AgentPriors, Model):
     def dense(self, choices: Choices) -> bool:
         return self.program(choices) == "m_0_few_features"
 
-    def fit(self, choices: Choices, *, sampler: Sampler = DEFAULT_SAMPLER, **options: Any) -> Fit:
-        if self.program(choices) == "m_0_few_features":
-            sampler = replace(sampler, adapt_delta=max(sampler.adapt_delta, _SMALL_STEPS))
-        return super().fit(choices, sampler=sampler, **options)
+    def suit(self, sampler: Sampler, choices: Choices) -> Sampler:
+        if self.program(choices) != "m_0_few_features":
+            return sampler
+        return replace(sampler, adapt_delta=max(sampler.adapt_delta, _SMALL_STEPS))
 
     def data(self, choices: Choices) -> StanData:
         program, data = self.program(choices), tuned_data(choices, self.prior, self, self.ours)
