@@ -202,8 +202,9 @@ def _run_cmdstan(
     logging.getLogger("cmdstanpy").disabled = True  # we report the diagnostics ourselves
     given: dict[str, Any] = {}
     if starts:
-        given = {"inits": [s.position for s in starts], "inv_metric": [s.metric for s in starts]}
-        given["metric"] = metric_kind(starts[0].metric)
+        # JSON loses the shape of an empty matrix, and CmdStan needs no start for one.
+        given["inits"] = [{n: x for n, x in s.position.items() if np.size(x)} for s in starts]
+        given |= {"inv_metric": [s.metric for s in starts], "metric": metric_kind(starts[0].metric)}
         if sampler.warmup < _LEAST_TO_ADAPT:  # as stanli does: all of it goes to the step size
             given |= {"adapt_init_phase": 0, "adapt_metric_window": 0}
             given |= {"adapt_step_size": sampler.warmup}
