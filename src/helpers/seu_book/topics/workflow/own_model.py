@@ -49,7 +49,7 @@ def design_for(model: str, *, pairs: int, **sizes: int) -> Foundational | Gamble
         return foundational_for(model, **sizes)
     family, rng, paper = model_named(model), np.random.default_rng(0), Foundational(**sizes)
     gambles = Gambles(pairs=pairs, seed=paper.seed, shuffled=True)
-    reasons = {}
+    reasons: dict[str, None] = {}
     for settings in (paper, replace(paper, N=0), gambles, replace(gambles, subjects=5)):
         design = settings.build()
         try:
