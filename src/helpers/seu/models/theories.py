@@ -24,7 +24,7 @@ from seu.models.base import Model, Variables, of_chosen
 from seu.models.covariates import Coding
 from seu.models.m_anchored import WIDE_PRIOR
 from seu.models.parts import ALPHA, PARTS, ROLES, SPLIT, SPLIT_ROLES, Parameter, Part, parameters_of
-from seu.models.theory_data import Cases, cumulative_chances, places
+from seu.models.theory_data import Cases, Offers, cumulative_chances, distinct, places
 from seu.models.theory_program import theory_data, theory_program
 from seu.stats.choice_rule import menu_values
 
@@ -194,8 +194,10 @@ class Theory(Model):
         """In log odds, (..., lotteries). A parameter that `agent` lacks is neutral."""
         own = self._complete(_as_subject(agent))
         ends = self.ends or (prospects.worst, prospects.best)
-        worst, best = (self._worth(own, np.array([end]), ends) for end in ends)
-        total = self._totals(own, prospects, np.zeros(len(prospects), int), ends)
+        worst, best = (self._worth(own, np.zeros(1, int), end, ends) for end in ends)
+        total = self._totals(
+            own, Offers(**vars(prospects), case=np.zeros(len(prospects), int)), ends
+        )
         return own["alpha"] * (total - worst) / (best - worst)
 
     def log_probabilities(self, agent: Variables, design: Design) -> Floats:
@@ -211,12 +213,11 @@ class Theory(Model):
         for name, each in self.declared.items():
             if self.effects and (effect := agents.get(f"{name}_effect")) is not None:
                 own[name] = each.from_real(each.to_real(own[name]) + effect @ cases.covariates.T)
-        total = self._totals(own, cases.offers, cases.of_offer, ends)
-        row = _among(own, cases.of_row)
-        worst, best = (self._worth(own, np.array([end]), ends) for end in ends)
-        unit = _among({"span": best - worst}, cases.of_row)["span"]
+        total, row = self._totals(own, cases.offers, ends), _among(own, cases.of_row)
+        worst, best = (self._worth(own, cases.of_row, end, ends) for end in ends)
+        unit: Floats = best - worst
         if noise := self.parts.get("noise"):
-            worst, best = (self._worth(row, amounts, ends) for amounts in cases.extremes())
+            worst, best = (self._worth(own, cases.of_row, x, ends) for x in cases.extremes())
             unit = noise(row, unit, best - worst)
         by_slot = {name: value[..., None] for name, value in row.items()}
         odds = menu_values(total, cases.menus) * (row["alpha"] / unit)[..., None]
@@ -275,49 +276,51 @@ class Theory(Model):
         """What is lacking is neutral, or for losses, as it is for gains."""
         own: Variables = {}
         for name, each in self.declared.items():
-            own[name] = agents.get(
-                name, own.get(name.removeprefix("loss_"), np.array([each.resting]))
-            )
+            for_gains = own.get(name.removeprefix("loss_"), np.array([each.resting]))
+            own[name] = agents.get(name, for_gains)
         return own
 
     def _sided(self, own: Variables, loss: Flags) -> Variables:
         twins = (name for name in own if self.split and f"loss_{name}" in own)
         return own | {name: np.where(loss, own[f"loss_{name}"], own[name]) for name in twins}
 
-    def _worth(self, own: Variables, amounts: Floats, ends: tuple[float, float]) -> Floats:
-        worth = amounts / max(-ends[0], ends[1])
+    def _worth(
+        self, own: Variables, case: Integers, amounts: Floats | float, ends: tuple[float, float]
+    ) -> Floats:
+        """The utility of each amount to its `case`. Each distinct pair is worked out once."""
+        number, (case, x) = distinct(*np.broadcast_arrays(case, amounts))
+        own, worth = _among(own, case), x / max(-ends[0], ends[1])
         if utility := self.parts.get("utility"):
-            worth = utility(self._sided(own, amounts < 0), worth)
-        losses = self.parts.get("losses")
-        return losses(own, worth, 1.0 * (amounts < 0)) if losses else worth
+            worth = utility(self._sided(own, x < 0), worth)
+        if losses := self.parts.get("losses"):
+            worth = losses(own, worth, 1.0 * (x < 0))
+        return worth[..., number]
 
-    def _weights(self, agent: Variables, prospects: Prospects) -> Floats:
+    def _weights(self, agent: Variables, prospects: Offers) -> Floats:
         """What each branch counts for."""
         if not (weighting := self.parts.get("weighting")):
             return prospects.probability
-        own = self._sided(agent, prospects.outcome < 0)
+        sides = np.tile(prospects.case[prospects.lottery], 2), np.tile(prospects.outcome < 0, 2)
+        number, (case, loss, p) = distinct(*sides, np.concatenate(cumulative_chances(prospects)))
         with np.errstate(divide="ignore", invalid="ignore"):
-            reached, passed = (
-                np.where((p == 0) | (p == 1), p, weighting(own, p))
-                for p in cumulative_chances(prospects)
-            )
+            weights = weighting(self._sided(_among(agent, case), loss), p)
+        reached, passed = np.split(
+            np.where((p == 0) | (p == 1), p, weights)[..., number], 2, axis=-1
+        )
         return reached - passed
 
-    def _totals(
-        self, own: Variables, lotteries: Prospects, case: Integers, ends: tuple[float, float]
-    ) -> Floats:
-        """Each lottery's weighted sum of utilities, to its own `case`."""
-        by_branch = _among(own, case[lotteries.lottery])
-        worth = self._worth(by_branch, lotteries.outcome, ends)
+    def _totals(self, own: Variables, offers: Offers, ends: tuple[float, float]) -> Floats:
+        """Each offer's weighted sum of utilities."""
+        worth = self._worth(own, offers.case[offers.lottery], offers.outcome, ends)
 
         def under(chances: Floats) -> Floats:
-            weighted = worth * self._weights(by_branch, replace(lotteries, probability=chances))
-            return np.add.reduceat(weighted, lotteries.start[:-1], axis=-1)
+            weighted = worth * self._weights(own, replace(offers, probability=chances))
+            return np.add.reduceat(weighted, offers.start[:-1], axis=-1)
 
         if not (ambiguity := self.parts.get("ambiguity")):
-            return under(lotteries.probability)
-        worst, best = under(lotteries.pessimistic), under(lotteries.optimistic)
-        return np.where(lotteries.ambiguous, ambiguity(_among(own, case), worst, best), worst)
+            return under(offers.probability)
+        worst, best = under(offers.pessimistic), under(offers.optimistic)
+        return np.where(offers.ambiguous, ambiguity(_among(own, offers.case), worst, best), worst)
 
 
 def with_long_steps(sampler: Sampler, choices: Choices) -> Sampler:

@@ -13,15 +13,21 @@ from seu.inference.programs import StanData
 
 
 @dataclass(frozen=True, eq=False)
+class Offers(Prospects):
+    """Lotteries, each as put to one case."""
+
+    case: Integers
+
+
+@dataclass(frozen=True, eq=False)
 class Cases:
-    """A case is a subject under one set of covariates. An offer is a lottery put to a case."""
+    """A case is a subject under one set of covariates."""
 
     ends: tuple[float, float]  # the worst and the best amount, which set the scale
     of_row: Integers  # (presentations,)
     subject: Integers  # (cases,)
     covariates: Floats  # (cases, effects)
-    of_offer: Integers  # (offers,)
-    offers: Prospects
+    offers: Offers
     menus: Integers  # like the design's, of offers
 
     @classmethod
@@ -37,8 +43,8 @@ class Cases:
         filled, menus = design.menus != PAD, design.menus.astype(int)
         menus[filled], (case, item) = distinct(of_row.repeat(design.sizes), design.menus[filled])
         by_case = np.reshape(covariates, (effects.shape[1], len(subject))).T
-        offers = stakes.take(item - len(design.features))
-        return cls(ends, of_row, subject, by_case, case, offers, menus)
+        offers = Offers(**vars(stakes.take(item - len(design.features))), case=case)
+        return cls(ends, of_row, subject, by_case, offers, menus)
 
     def extremes(self) -> Floats:
         """The worst and the best amount that can come of each menu, (2, presentations).
@@ -142,13 +148,13 @@ def _lottery_data(cases: Cases, hedged: bool) -> tuple[StanData, Integers, pd.Da
         lotteries = replace(lotteries, probability=chance)
     reached, passed = cumulative_chances(lotteries)
     branches = pd.DataFrame(
-        {"case": cases.of_offer[origin][lotteries.lottery], "amount": lotteries.outcome}
+        {"case": offers.case[origin][lotteries.lottery], "amount": lotteries.outcome}
         | {"chance": lotteries.probability, "reached": reached, "passed": passed}
     )
     kept = np.flatnonzero((lotteries.outcome != 0) & (lotteries.probability > 0))
     place, order, layers = _layered(lotteries.lottery[kept], len(origin))
     data = {"L": len(origin), "B": len(kept), "most_branches": len(layers), "branch_layers": layers}
-    data |= {"V": len(doubtful), "ambiguity_case": cases.of_offer[doubtful] + 1}
+    data |= {"V": len(doubtful), "ambiguity_case": offers.case[doubtful] + 1}
     data |= {"at_worst": place[doubtful] + 1, "at_best": place[count:] + 1}
     place[doubtful] = len(origin) + np.arange(len(doubtful))
     return data, place, branches.iloc[kept[order]]
