@@ -31,6 +31,24 @@ def test_scores_are_those_of_leaving_each_problem_out(limit, refitted, rng, monk
     assert found.refitted["ev"] == refitted
 
 
+def test_a_problem_that_decides_the_fit_is_held_out_in_earnest():
+    design = gamble_design(1, pairs=30)
+    values = EV().values({"alpha": 1}, design)[design.menus]
+    slots, slip = values.argmax(axis=1), np.argmax(np.ptp(values, axis=1))
+    slots[slip] = 1 - slots[slip]  # the one error, on the easiest problem
+    choices = seu.Choices(design, design.menus[np.arange(30), slots])
+    fitted, rng = EV().fit(choices, sampler=BRIEF), np.random.default_rng(1)
+    scores, refitted, _ = cross_validation.score_problems(fitted, BRIEF, rng)
+    doubtful = cross_validation.score_problems(fitted, BRIEF, rng, refit=False)[0]
+
+    grid = np.linspace(-6, 12, 2000)
+    each = EV().log_likelihood({"alpha": np.exp(grid)}, choices)
+    posterior = norm(3, 1.5).logpdf(grid) + each.sum(axis=1)
+    exact = logsumexp(posterior) - logsumexp(posterior - each[:, slip])
+    assert refitted == 1
+    assert abs(scores[slip] - exact) < abs(doubtful[slip] - exact)
+
+
 def test_each_subject_has_problems_of_their_own():
     assert problem_numbers(gamble_design(1, pairs=2, subjects=2)).tolist() == [0, 1, 2, 3]
 
