@@ -1,12 +1,14 @@
 """SBC of the form of m_0 for few features, on simulated agents.
 
-    python benchmarks/few_features.py [--agents 300] [--consequences 3]
+    python benchmarks/few_features.py [--agents 300] [--one-chain]
 
 Each agent makes 1,200 choices from 40 menus of 24 items with two features. Those whose choices
-leave the slopes unclear are fitted by the plain form, as they would be in use.
+leave the slopes unclear are fitted by the plain form, as they would be in use. By default a fit
+has four short chains and no retry.
 """
 
 import argparse
+from collections import Counter
 
 import numpy as np
 import pandas as pd
@@ -15,26 +17,28 @@ from seu import AlphaPrior, Design, Sampler
 from seu.data.choices import pad_menus
 from seu.data.designs import random_menus
 from seu.models import M0
-from seu.validation.recovery import summarize, trial
+from seu.validation.recovery import against_truth, summarize
 
-SAMPLER = Sampler(chains=1, draws=399, thin=4)
+FOUR, ONE = Sampler(draws=100, thin=3), Sampler(chains=1, draws=399, thin=4)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="SBC of m_0_few_features.")
     parser.add_argument("--agents", type=int, default=300)
-    parser.add_argument("--consequences", type=int, default=3)
+    parser.add_argument("--one-chain", action="store_true", help="a long one, retried if it fails")
     given, rng = parser.parse_args(), np.random.default_rng(2026)
     menus = pad_menus(random_menus(rng, 24, 40, largest=4)).repeat(30, axis=0)
-    design = Design(rng.normal(0, 0.18, (24, 2)), menus, given.consequences)
-    model, estimates, fits = M0(AlphaPrior(3.5, 0.5)), [], []
+    design = Design(rng.normal(0, 0.18, (24, 2)), menus, 3)
+    model, sampler = M0(AlphaPrior(3.5, 0.5)), ONE if given.one_chain else FOUR
+    estimates, forms = [], Counter()
     for stream in rng.spawn(given.agents):
-        table, fitted = trial(model, design, SAMPLER, stream)
-        estimates.append(table)
-        form = model.program(fitted.choices)
-        fits.append({"form": form, "fits": 1, "retried": fitted.retried, "flagged": fitted.flagged})
-    print(pd.DataFrame(fits).groupby("form").sum())
-    print(summarize(pd.concat(estimates), SAMPLER.draws).round(3).to_string())
+        truth = model.draw_prior(design, stream)
+        choices = model.simulate(truth, design, stream)
+        fitted = model.fit(choices, sampler=sampler, seed=stream, retry=given.one_chain)
+        estimates.append(against_truth(model, truth, fitted.variables, choices, stream))
+        forms[model.program(choices)] += 1
+    print(dict(forms))
+    print(summarize(pd.concat(estimates), sampler.chains * sampler.draws).round(3).to_string())
 
 
 if __name__ == "__main__":

@@ -27,8 +27,8 @@ from seu.inference.posterior import sample
 from seu.measurement.plan import Plan
 
 NEVER_ERRS = """
-from seu.evaluation import battery, scoring
-gambles = battery.battery(2)
+from seu.evaluation import scoring, second
+gambles = second.second_battery()
 answers = scoring.simulated_answers(gambles)["Maximizer (simulated)"]
 print(*scoring.score(answers, gambles)["warnings"])
 """

@@ -25,8 +25,9 @@ STAND_INS = {
     "python benchmarks/scaling.py": "python benchmarks/scaling.py --case 60 60 8 8",
     "python benchmarks/scaling.py --reading": "python benchmarks/scaling.py --help",
     "python benchmarks/pooling.py": "python benchmarks/pooling.py --help",
-    "python benchmarks/paper.py ../first": "python benchmarks/paper.py --help",
-    "python benchmarks/readme_fit.py ../first": "python benchmarks/readme_fit.py --help",
+    "python benchmarks/paper.py ../other": "python benchmarks/paper.py --help",
+    "python benchmarks/ordinary.py --choices13k DIR": "python benchmarks/ordinary.py --help",
+    "python benchmarks/few_features.py": "python benchmarks/few_features.py --agents 2",
     "python benchmarks/book.py": "python benchmarks/book.py --help",
     "python benchmarks/tuning.py": "python benchmarks/tuning.py --help",
 }
