@@ -1,6 +1,7 @@
 """What the chapters on measuring an agent say in words."""
 
 from seu import Measurement
+from seu_book.topics import own_agent
 from seu_book.topics.own_agent import (
     TRUE_ALPHA,
     Guessers,
@@ -43,3 +44,28 @@ def test_power_grows_with_the_problems_and_the_rate_does_better():
     assert table["power"].is_monotonic_increasing
     assert (table["rate_power"] >= table["power"]).all()
     assert problems_needed(table) > 100
+
+
+def test_the_threshold_travels_where_alpha_does_not_but_only_if_noise_scales():
+    table = own_agent.threshold_table(own_agent.Thresholds())
+    steady, fixed = table.loc["contextual"], table.loc["fixed"]
+    assert steady["alpha"].max() > 10 * steady["alpha"].min()
+    assert steady["q05"].max() < own_agent.TRUE_THRESHOLD < steady["q95"].min()
+    hard, rest = steady.loc["Its harder half"], steady.drop("Its harder half")
+    assert rest["covers"].between(0.85, 0.95).all()
+    assert hard["covers"] < 0.85
+    assert hard["median"] > 1.2 * own_agent.TRUE_THRESHOLD
+    assert fixed["median"].iloc[1] > 4 * fixed["median"].iloc[0]
+    assert fixed["warned"].max() < 0.5
+
+
+def test_each_rule_is_named_and_expected_utility_is_not_taken_for_one():
+    named = own_agent.named_rules(own_agent.Rules())
+    assert (named.loc[list(own_agent.RULES), "own"] >= 0.95).all()
+    assert named.loc["expected utility", "some"] <= 0.05
+
+
+def test_an_effect_on_curvature_is_found_there_alone():
+    found = own_agent.detected_effects(own_agent.Effects())
+    assert found["curvature"] > 0.8
+    assert 0.05 < found["alpha"] < 0.15

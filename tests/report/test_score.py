@@ -2,6 +2,7 @@
 
 import json
 import re
+from types import SimpleNamespace
 
 import arviz
 import numpy as np
@@ -12,6 +13,7 @@ from scipy.special import expit
 
 import seu
 from seu.cli import main
+from seu.measurement.steadiness import never_errs
 
 # Gambles on one prize, each against a sure amount. The agents below are written without `seu`.
 DRAW = np.random.default_rng(5)
@@ -165,6 +167,19 @@ def test_a_subject_with_a_rule_is_named_among_the_others(rng):
     assert result.plot().axes[0].get_yticklabels()[-1].get_text() == "(a rule) timid"
     with pytest.raises(seu.SeuError, match="need the column 'who'"):
         result.predict(table[["menu"]])
+
+
+@pytest.mark.parametrize("slip", [False, True])
+def test_subjects_that_never_err_by_their_own_curvatures_get_a_bound(rng, slip):
+    kinds = {name: 1.0 * ((SURE / PRIZE) ** c < CHANCE) for name, c in {"a": 0.7, "b": 1.3}.items()}
+    table = pd.concat(answers(p, rng, 2, who=name) for name, p in kinds.items())
+    table.iloc[-1, 1] = (
+        ({BETS[-1], SURES[-1]} - {table.iloc[-1, 1]}).pop() if slip else table.iloc[-1, 1]
+    )
+    choices = seu.read_choices(table, lotteries=LOTTERIES, subject="who").conditions[0].choices
+    truth = {"subject_alpha": np.full((1, 2), 30.0), "subject_curvature": np.array([[0.7, 1.3]])}
+    model = seu.models.Pooled(seu.models.EU()).fixed_to(choices.design)
+    assert never_errs(SimpleNamespace(choices=choices, sampled=truth, model=model)) != slip
 
 
 def test_lapses_are_not_called_repeats_in_a_model_without_them(rng):

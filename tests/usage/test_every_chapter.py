@@ -48,7 +48,8 @@ CHANGES = {
         "[len(study.fits) for study in cells.values()] == [2]",
     ),
     "12-own-agent": (
-        "problems 12, repeats 1, trial_problems 8, batches 2, sizes 20, studies 1, seed 1",
+        "problems 12, repeats 1, trial_problems 8, batches 2, sizes 20, studies 1, agents 1,"
+        " seed 1",
         "len(example['choices']) == 36 and result.alpha['choices'].max() <= 12"
         " and set(guessers['agents']) == {40} and detected['studies'].tolist() == [1]",
     ),

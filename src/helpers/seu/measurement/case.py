@@ -76,9 +76,8 @@ class Case:
             if model.on_new_menus(agents, some, np.random.default_rng(0)) is agents:
                 return model.probabilities(agents, some)
             # Some of its variables belong to the menus, which must then all be there.
-            return model.probabilities(agents, self.choices.design)[
-                :, self.rows, : some.menus.shape[1]
-            ]
+            whole = model.probabilities(agents, self.choices.design)
+            return whole[:, self.rows, : some.menus.shape[1]]
 
         return np.concatenate([chances(agents) for agents in self._batches(fitted)])
 

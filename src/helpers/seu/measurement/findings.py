@@ -129,6 +129,9 @@ class Findings:
         more = f" and {len(names) - 5} more" if len(names) > 5 else ""
         return f" at {self.about.by} = {', '.join(names[:5])}{more}" if self.about.by else ""
 
+    def at(self, name: str) -> str:
+        return self.where(self.conditions["condition"] == name)
+
     def each(self, failing: ArrayLike, phrases: Iterable[str]) -> str:
         """The flagged conditions' own phrases, each with the conditions of which it is true."""
         said = pd.Series(list(phrases)).where(np.asarray(failing))

@@ -5,7 +5,8 @@ import numpy as np
 from seu.data.choices import Floats
 from seu.measurement.rules import money_share, offers_amounts
 from seu.models.base import Fit
-from seu.stats.choice_rule import best_slots
+
+_ROWS_AT_ONCE = 100
 
 
 def threshold(fit: Fit) -> Floats:
@@ -28,5 +29,14 @@ def never_errs(fit: Fit) -> bool:
     choices = fit.choices
     if offers_amounts(choices.design) and money_share(choices) > 1 - 1e-9:
         return True
-    taken = choices.design.menus == choices.chosen[:, None]
-    return bool(best_slots(fit.values, choices.design.menus)[:, taken].all(axis=1).any())
+    agents = {name: x for name, x in fit.sampled.items() if "position" not in name}  # no excuse
+    # The first few menus usually settle it, so a draw meets more only while it is still flawless.
+    rows = np.arange(len(choices))
+    for some in np.array_split(rows, 1 + len(rows) // _ROWS_AT_ONCE):
+        part = choices.subset(some)
+        chances = fit.model.log_probabilities(agents, part.design)
+        taken = chances[:, part.design.menus == part.chosen[:, None]]
+        if not (flawless := (taken >= chances.max(axis=-1) - 1e-9).all(axis=1)).any():
+            return False
+        agents = {name: draws[flawless] for name, draws in agents.items()}
+    return True

@@ -99,13 +99,15 @@ def measure(
         sampling={k: n for k, n in {"chains": chains, "draws": draws}.items() if n is not None},
         keep=keep,
     )
-    measurement = Measurement(Findings(found), dataset, fits)
+    measurement = Measurement(findings := Findings(found), dataset, fits)
     if report is not None:
         measurement.write_report(report)
     if menus:
         measurement.predictions = measurement._predict(menus)
     if save is not None:
-        measurement.save(save)
+        predicted = measurement.predictions
+        predicted = measurement.predict() if predicted is None else predicted
+        saving.save(Path(save), findings, measurement.fits, predicted)
     return measurement
 
 
@@ -157,11 +159,6 @@ class Measurement:
             )
         return [self._fits[number] for number in sorted(self._fits)]
 
-    @property
-    def estimates(self) -> pd.DataFrame:
-        """Every estimate with its 90% interval: parameters, thresholds, effects and subjects."""
-        return saving.estimates(self._findings)
-
     def predict(
         self,
         menus: Source | None = None,
@@ -186,11 +183,6 @@ class Measurement:
                 if self._findings.about.by:
                     parts[-1].insert(0, "condition", label, allow_duplicates=True)
         return pd.concat(parts, ignore_index=True)
-
-    def save(self, folder: str | os.PathLike[str]) -> None:
-        """Write `estimates` and the predictions as CSV, and the draws as ArviZ's netCDF."""
-        predicted = self.predict() if self.predictions is None else self.predictions
-        saving.save(Path(folder), self._findings, self.fits, predicted)
 
     @property
     def prior(self) -> AlphaPrior:

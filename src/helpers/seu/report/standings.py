@@ -94,7 +94,8 @@ class Standings:
         elif not level:
             text = f"{who} is the most consistent, with {has}."
         else:
-            others = " or ".join(level) if len(level) <= 3 else f"{len(level)} others"
+            listed = "that at " * bool(findings.about.numeric) + " or ".join(level)
+            others = listed if len(level) <= 3 else f"{len(level)} others"
             text = f"{who} looks the most consistent, with {has}, but cannot be told from {others}."
         return findings.capitalized(text)
 

@@ -18,4 +18,4 @@ def judge(findings: Findings) -> Remark:
     )
 
 
-CHECK = Check("Bound", judge, statistics, applies=lambda case: case.plan.has_amounts)
+CHECK = Check("Bound", judge, statistics, applies=lambda case: bool(case.plan.lapsing))

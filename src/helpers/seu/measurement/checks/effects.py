@@ -22,17 +22,13 @@ def statistics(case: Case, rng: Generator) -> Statistics:
 def judge(findings: Findings) -> Remark:
     if (table := findings.tables.get("effects")) is None:
         return None
-    found = [
-        f"{row['parameter']} is multiplied by {figures(row['median'])} (90%: "
-        f"{span(row['q05'], row['q95'])}) "
-        + (
-            "by each standard deviation of {column}"
-            if pd.isna(row["level"])
-            else "at {column} = {level}"
-        ).format(**row)  # type: ignore[arg-type]
-        + findings.where(findings.conditions["condition"] == row["condition"])
-        for row in table[table["p_lower"].map(direction) != 0].to_dict("records")
-    ]
+    found = []
+    for _, row in table[table["p_lower"].map(direction) != 0].iterrows():
+        level = "one standard deviation more" if pd.isna(row["level"]) else row["level"]
+        found.append(
+            f"{row['column']} ({level}) multiplies {row['parameter']} by {figures(row['median'])} "
+            f"(90%: {span(row['q05'], row['q95'])}){findings.at(row['condition'])}"
+        )
     if not found:
         return "note", "No effect is detected. The intervals say how large one could still be."
     return "note", (

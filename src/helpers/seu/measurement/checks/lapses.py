@@ -16,7 +16,7 @@ def judge(findings: Findings) -> Remark:
     remedy = " The threshold allows for them, and so does --model with +lapse." * findings.is_theory
     text = (
         f"The agent lapses{findings.where(much)}: it makes about {between(lapse[much], pct)} of "
-        f"its choices at random. That is counted as noise, and without it α would be "
+        "its choices at random, or in a way that the theory misses. Without them α would be "
         f"{between(factor[much], num)} times as large.{remedy}"
     )
     return "warning", text, much

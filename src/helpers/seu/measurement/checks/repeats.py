@@ -30,10 +30,8 @@ def statistics(case: Case, rng: Generator) -> Statistics:
             found = max(again, key=lambda each: each["agreement_p"])
         alike = case.lapsing["contextual" if theory.has("contextual") else "fixed"]
         factor = float(np.median(alike["alpha"]) / np.median(case.fitted["alpha"]))
-        return found | {
-            "lapse_rate": np.median(case.lapsing["contextual"]["lapse"]),
-            "lapse_factor": factor,
-        }
+        lapse = float(np.median(case.lapsing["contextual"]["lapse"]))
+        return found | {"lapse_rate": lapse, "lapse_factor": factor}
     if failed:
         chances, factor, lapse = with_lapses(case)
         if (again_found := agreement(chances))["agreement_p"] >= ALARM and factor > MOVES_ALPHA:
@@ -50,15 +48,11 @@ def with_lapses(case: Case) -> tuple[Floats, float, float]:
         sharp, lapse = relative[draws] ** np.exp(point[0]), expit(point[1])
         return (1 - lapse) * sharp / sharp.sum(-1, keepdims=True) + lapse * (menus != PAD) / sizes
 
-    taken, some = (
-        menus == case.checked.chosen[:, None],
-        slice(None, None, len(relative) // _DRAWS_TO_SHARPEN),
-    )
-    best = minimize(
-        lambda point: -np.log(chances(point, some)[:, taken]).mean(),
-        [0.5, -2.5],
-        bounds=[(0, 3), (-7, 0)],
-    ).x
+    def loss(point: Floats) -> float:
+        some = chances(point, slice(None, None, 1 + len(relative) // _DRAWS_TO_SHARPEN))
+        return -np.log(some[:, menus == case.checked.chosen[:, None]]).mean()
+
+    best = minimize(loss, [0.5, -2.5], bounds=[(0, 3), (-7, 0)]).x
     return chances(best, slice(None)), np.exp(best[0]), expit(best[1])
 
 

@@ -1,7 +1,6 @@
 """Does a simple rule predict held-out problems as well as the theory? And what was gained?"""
 
 from collections import Counter
-from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -39,19 +38,13 @@ def summary(findings: Findings) -> str:
     """The sentence that leads the headline, if any agent or subject follows a rule."""
     rows = findings.conditions[findings.ruled]
     clauses = [f"{findings.agent(row['condition'])} {row['habit']}" for _, row in rows.iterrows()]
-    if not clauses:
-        where = findings.conditions["condition"].eq
-        return _sentence(
-            f"Subject {row['subject']} {row['habit']}{findings.where(where(row['condition']))}"
-            for _, row in findings.ruled_subjects.iterrows()
-        )
-    return findings.capitalized(_sentence(clauses))
-
-
-def _sentence(clauses: Iterable[str]) -> str:
-    first = list(clauses)
-    more = f"; and rules explain {len(first) - 3} more" * (len(first) > 3)
-    return f"{'; '.join(first[:3])}{more}: that is a rule, and not sensitivity." if first else ""
+    clauses = clauses or [
+        f"Subject {row['subject']} {row['habit']}{findings.at(row['condition'])}"
+        for _, row in findings.ruled_subjects.iterrows()
+    ]
+    more = f"; and rules explain {len(clauses) - 3} more" * (len(clauses) > 3)
+    text = f"{'; '.join(clauses[:3])}{more}: that is a rule, and not sensitivity."
+    return findings.capitalized(text) if clauses else ""
 
 
 def judge(findings: Findings) -> Remark:

@@ -5,7 +5,7 @@ import numpy as np
 from seu.data.choices import Choices
 from seu.formatting import pct
 from seu.measurement.checks.base import ALARM, Case, Check, Findings, Generator, Remark, Statistics
-from seu.models import M1, MShared
+from seu.models import M0, M1, MShared
 
 MUCH_SHARED = 0.2  # of the noise, with probability 1 - ALARM
 # The model has a parameter for each item of each menu, and mixes badly if these are pinned.
@@ -20,7 +20,8 @@ def suits(choices: Choices) -> bool:
 
 
 def _applies(case: Case) -> bool:
-    plain = isinstance(case.plan.single, M1) and case.choices.counts is None
+    """m_shared extends our m_0, and so says nothing of a model that has changed that."""
+    plain = type(case.plan.single) in (M0, M1) and case.choices.counts is None
     return plain and not case.plan.pooled and suits(case.choices)
 
 
