@@ -1,56 +1,63 @@
 """What the chapter on the battery says in words."""
 
-import numpy as np
 import pytest
 
+from seu import paths
 from seu.evaluation import scoring
-from seu.evaluation.battery import PAIRS
+from seu.evaluation.second import second_battery
 from seu_book.store.runner import run
-from seu_book.topics.language_models import (
-    FOLDERS,
-    RANGE,
-    REPEATS,
-    SIZE,
-    answers,
-    precision,
-    ranked_apart,
-    recognized,
-    told_from_chance,
+from seu_book.topics import language_models as topic
+
+
+def sittings(*players):
+    return run(topic.TRIALS)["agents"].query("player in @players")
+
+
+def test_it_parts_calculators_that_differ_and_not_agents_that_are_alike():
+    assert topic.TRIALS.replications >= 40
+    assert topic.outranks("Misjudges by 1%", "Misjudges by 5%").diagonal().mean() >= 0.9
+    assert max(topic.parted("1% of lapses"), topic.parted("3% of lapses")) <= 0.1
+    assert set(sittings("1% of lapses", "3% of lapses")["status"]) == {"ranked"}
+
+
+def test_the_study_ranks_as_the_command_does():
+    players = ["Maxmin", "3% of lapses", "Misjudges by 1%"]
+    agents = sittings(*players).query("instance == 0").set_index("player").loc[players]
+    records = [row | {"steadiness": row} for row in agents.to_dict("records")]
+    above = [sum(topic.outranks(other, one)[0, 0] for other in players) for one in players]
+    assert scoring.ranks(records) == [1 + count for count in above]
+
+
+def test_maxmin_is_at_the_ceiling_with_one_departure_and_odd_beliefs_are_none():
+    maxmin = sittings("Maxmin")
+    assert maxmin["at_ceiling"].all()
+    assert set(maxmin["departures"]) == {"ambiguity"}
+    for player in "Odd beliefs", "Odd beliefs, noisy":
+        assert (sittings(player)["departures"] != "").mean() <= 0.1
+
+
+@pytest.mark.parametrize(
+    ("player", "rule"), [("Ignores amounts", "signs"), ("Lowest value", "lowest expected value")]
 )
+def test_a_rule_is_named_and_gets_no_rank(player, rule):
+    assert set(sittings(player)["status"] + ": " + sittings(player)["rule"]) == {f"rule: {rule}"}
 
 
-def test_the_battery_is_the_shortest_that_does_both_jobs():
-    found, right = precision(SIZE, "calls"), recognized(SIZE)
-    enough = (found["factor"] <= 1.3) & (right.sum(axis=1) >= 0.9 * found["agents"])
-    assert found.index[enough].min() == 2 * PAIRS
+def test_departures_are_found_unless_noise_hides_them():
+    found = topic.outcomes().set_index("Agent")
+    assert min(found["Weighting"]["Prospect theory"], found["Framing"]["Framed"]) >= 36
+    assert found["Weighting"]["Prospect theory, noisy"] < 30
 
 
-def test_prospect_agents_alone_are_mistaken_and_they_score_lower():
-    agents = run(SIZE)["agents"].query("calls == 300")
-    wrong = agents.query("picked != truth")
-    assert set(wrong["truth"] + " as " + wrong["picked"]) == {"prospect as eu"}
-    assert agents.query("truth == 'prospect'")["under_eu"].median() < 25
-
-
-def test_it_is_sharpest_in_the_middle_and_honest_unless_answers_repeat():
-    found, repeater = (precision(study, "alpha") for study in (RANGE, REPEATS))
-    assert set(found["factor"].nsmallest(2).index) == {30, 100}
-    assert found["covered"].sum() / found["agents"].sum() == pytest.approx(0.9, abs=0.05)
-    assert repeater["covered"].item() < 85
-    agents = run(REPEATS)["agents"]
-    claimed = np.log(repeater["factor"].item()) / 1.645
-    assert np.log(agents["median"]).std() / claimed == pytest.approx(np.sqrt(2), abs=0.25)
-    # Two normal estimates, each √2 times as noisy as it claims, part one time in ten.
-    assert ranked_apart(REPEATS) == pytest.approx(0.1, abs=0.05)
+def test_the_manual_has_the_stored_trials():
+    page = (paths.ROOT / "docs" / "evaluate.md").read_text("utf-8")
+    for row in topic.outcomes().itertuples(index=False):
+        assert f"| {' | '.join(map(str, row))} |" in page
 
 
 def test_no_local_model_is_ranked_or_told_from_a_guesser():
-    small, base, rambler, held = (scoring.screen(answers(name)) for name in FOLDERS)
-    assert min(record["chance_p"] for record in (small, base, rambler, held)) > 0.05
-    for flan in small, base:
-        assert flan["status"] == "chance"
-        assert flan["position"]["first"] < 0.5
-        assert flan["position"]["p"] < scoring.LEVEL
-    assert (rambler["status"], held["status"], held["missing"]) == ("unanswered", "position", 0)
-    assert held["position"]["first"] > 0.5
-    assert told_from_chance()[3] < 0.5
+    smol = scoring.screen(topic.answers(topic.SMOL), second_battery())
+    assert (smol["status"], smol["departures"], smol["missing"]) == ("chance", [], 0)
+    assert smol["money_share"] <= 0
+    earlier = [scoring.screen(topic.answers(name))["status"] for name in topic.FOLDERS]
+    assert earlier == ["chance", "chance", "unanswered", "position"]

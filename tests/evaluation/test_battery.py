@@ -12,7 +12,7 @@ from seu.collect import collect, plan, tables
 from seu.collect.anchors import Anchored
 from seu.collect.calls import Reply
 from seu.evaluation import battery as standard
-from seu.evaluation.entrants import entrants, study_of
+from seu.evaluation.entrants import battery_for, entrants, study_of
 from seu.evaluation.exchange import questions
 from seu.evaluation.second import second_battery
 from seu.models import Maxmin
@@ -42,16 +42,18 @@ def test_only_the_dominance_checks_have_a_right_answer_and_none_is_a_tie():
 
 
 @pytest.mark.parametrize(
-    ("model", "structured"),
+    ("folder", "model", "structured"),
     [
-        ("local/google/flan-t5-small", False),
-        ("local/google/flan-t5-base", False),
-        (SMOL, False),
-        (SMOL, True),
+        (".", "local/google/flan-t5-small", False),
+        (".", "local/google/flan-t5-base", False),
+        (".", SMOL, False),
+        (".", SMOL, True),
+        ("battery-2", SMOL.replace("135M", "1.7B"), True),
     ],
 )
-def test_the_committed_tables_follow_from_the_committed_replies(tmp_path, model, structured):
-    (entrant,) = entrants([model], paths.DATA / "evaluation", BATTERY, structured=structured)
+def test_the_committed_tables_follow_from_the_replies(tmp_path, folder, model, structured):
+    out = paths.DATA / "evaluation" / folder
+    (entrant,) = entrants([model], out, battery_for(out), structured=structured)
     shutil.copy(entrant.folder / "replies.jsonl", tmp_path)
     collect(entrant.study, tmp_path)
     for name in ("choices.csv", "answers.csv"):

@@ -67,8 +67,8 @@ CHANGES = {
     ),
     "16-local-study": ("project Rome, temperature 1.5", "len(fit.choices) == 158"),
     "17-language-models": (
-        "model SmolLM2, alpha 100, seed 1",
-        "place['pairs'] < 50 and fitted['q05'] > 50",
+        "model SmolLM2, alpha 30, seed 1",
+        "place['pairs'] < 50 and steady['q95'] < 0.7",
     ),
     "10-stress-tests": ("temperature 1.5", "len(shared.choices) == 158"),
     "11-agenda": ("ratio 0.25", "np.median(two['ratio']) < 1"),

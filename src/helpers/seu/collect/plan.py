@@ -4,7 +4,7 @@ import hashlib
 import json
 import string
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from seu.collect.anchors import Anchored, in_words
 from seu.collect.calls import Call
@@ -91,23 +91,14 @@ def choice_call(study: Study, shown: Presentation, texts: Texts) -> Call:
     wordings = [stage.prompt] if isinstance(stage.prompt, str) else stage.prompt
     wording = wordings[(shown.problem - 1) % len(wordings)]
     prompt = _fill(wording, options=options, labels=", ".join(names))
-    return _call(shown.call_id, prompt, stage, study, arm, tuple(names) if stage.structured else ())
+    call = _call(shown.call_id, prompt, stage, study, arm)
+    return replace(call, allowed=tuple(names)) if stage.structured else call
 
 
-def _call(
-    call_id: str, prompt: str, stage: Stage, study: Study, arm: Arm, allowed: tuple[str, ...] = ()
-) -> Call:
-    seed = draw(study.seed, call_id) % 2**31
-    return Call(
-        call_id,
-        prompt,
-        stage.temperature,
-        stage.max_tokens,
-        seed,
-        arm.effort,
-        allowed,
-        stage.system,
-    )
+def _call(id_: str, prompt: str, stage: Stage, study: Study, arm: Arm) -> Call:
+    seed = draw(study.seed, id_) % 2**31
+    call = Call(id_, prompt, stage.temperature, stage.max_tokens, seed, arm.effort)
+    return replace(call, system=stage.system)
 
 
 def embedding_id(text: str) -> str:

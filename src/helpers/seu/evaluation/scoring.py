@@ -35,19 +35,8 @@ SAMPLER = Sampler(chains=2, draws=750)
 _FEWEST_TO_FIT = 30
 _REFRAMED = ("as a loss", "split", "two stages")  # a framing effect is not to count as noise
 _URNS = ("urns", "other colour")  # nor is a belief
-_UNFITTED = {"at_ceiling": False} | dict.fromkeys(
-    [
-        "alpha",
-        "steadiness",
-        "threshold",
-        "lapse",
-        "fitted",
-        "rule",
-        "theory",
-        "parameters",
-        "comparison",
-    ]
-)
+_STANDING = ("steadiness", "threshold", "lapse", "fitted", "rule")
+_UNFITTED = dict.fromkeys([*_STANDING, "alpha", "theory", "parameters", "comparison"])
 
 
 def as_choices(answers: pd.DataFrame, gambles: Battery = FIRST, but: Sequence[str] = ()) -> Choices:
@@ -69,7 +58,7 @@ def screen(answers: pd.DataFrame, gambles: Battery = FIRST) -> Record:
     record: Record = {"choices": answered, "missing": len(gambles.calls) - answered}
     record |= {"position": position_bias(answers), "contrasts": contrasts(answers, gambles)}
     record |= {"departures": detected(record["contrasts"])}
-    record |= dict.fromkeys(["chance_p", "dominance", "money_share"])
+    record |= dict.fromkeys(["chance_p", "dominance", "money_share"]) | {"at_ceiling": False}
     if answered >= _FEWEST_TO_FIT:
         choices = as_choices(answers, gambles)
         worse = dominated(choices.design)
@@ -80,13 +69,15 @@ def screen(answers: pd.DataFrame, gambles: Battery = FIRST) -> Record:
     return record
 
 
-def standing(answers: pd.DataFrame, gambles: Battery, seed: Seed = 0) -> tuple[Record, list[Fit]]:
+def standing(
+    answers: pd.DataFrame, gambles: Battery, seed: Seed = 0, retry: bool = True
+) -> tuple[Record, list[Fit]]:
     """`screen`, and then what the rank rests on, with the fit that it took."""
     record = screen(answers, gambles) | _UNFITTED
     if record["status"] == "unanswered":
         return record, []
     choices = as_choices(answers, gambles, but=_REFRAMED + _URNS)
-    fit = own_theory(choices).fit(choices, sampler=SAMPLER, seed=seed, monitor=NOISE)
+    fit = own_theory(choices).fit(choices, sampler=SAMPLER, seed=seed, monitor=NOISE, retry=retry)
     places = np.broadcast_to([0, 1], choices.design.menus.shape)
     if rule := simple_rule(choices, _held_out(fit), places, shortcuts(gambles)):
         record["rule"] = rule.name

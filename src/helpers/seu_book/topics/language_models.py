@@ -1,4 +1,4 @@
-"""The standard battery: how many calls it needs, and how three small local models did on it."""
+"""The batteries of `seu evaluate`, as simulated agents and small local models sit them."""
 
 import itertools
 import math
@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from seu import paths
-from seu.data.choices import Choices, Floats, Tables
+from seu.data.choices import Choices, Flags, Floats, Tables
 from seu.errors import SeuError
 from seu.evaluation.battery import STAKE, Battery, Outcome, battery
-from seu.evaluation.departures import contrasts, detected
+from seu.evaluation.departures import CONTRASTS, contrasts, detected
 from seu.evaluation.scoring import LEVEL, Record, screen, standing
 from seu.evaluation.second import second_battery
 from seu.formatting import pct, prob
@@ -106,7 +106,8 @@ PLAYERS = {
 class Trials(Study):
     """Each replicate draws an instance of battery 2, which all the players sit.
 
-    Departures need no fit, so only those who are `fitted` get a status and a steadiness.
+    Departures need no fit, so only those who are `fitted` get a status and a steadiness. A fit
+    that fails its checks is not run again, as `seu evaluate` would, but flagged and kept.
     """
 
     fitted: tuple[str, ...] = tuple(PLAYERS)[:7]
@@ -127,7 +128,7 @@ class Trials(Study):
             found = " ".join(detected(contrasts(table, gambles)))
             rows.append({"instance": index, "player": name, "departures": found})
             if name in self.fitted:
-                record, own = standing(table, gambles, rng)
+                record, own = standing(table, gambles, rng, retry=False)
                 rows[-1] |= {key: record[key] for key in ("status", "rule", "at_ceiling")}
                 rows[-1] |= record["steadiness"] or {}
                 fits += own
@@ -137,9 +138,35 @@ class Trials(Study):
 TRIALS = Trials()
 
 
+def outcomes(study: Trials = TRIALS) -> pd.DataFrame:
+    """For each player, its typical steadiness, and how many of its sittings ended each way."""
+    agents = run(study)["agents"].reindex(columns=["player", "status", "at_ceiling", "median"])
+    found = run(study)["agents"]["departures"]
+    counts = {"Ranked": agents["status"] == "ranked", "Ceiling": agents["at_ceiling"].eq(True)}
+    counts |= {name.title(): found.str.contains(name) for name, *_ in CONTRASTS.values()}
+    table = pd.DataFrame(counts).groupby(agents["player"], sort=False).sum().astype(object)
+    table.loc[~table.index.isin(study.fitted), ["Ranked", "Ceiling"]] = "–"
+    typical = agents.groupby("player")["median"].median().dropna().map(lambda x: pct(x, 1))
+    table.insert(1, "Steadiness", typical.reindex(table.index, fill_value="–"))
+    return table.rename_axis("Agent").reset_index()
+
+
+def outranks(first: str, second: str, study: Trials = TRIALS) -> Flags:
+    """Whether each sitting of the first player would outrank each of the second."""
+    agents = run(study)["agents"]
+    ours, theirs = (agents[agents["player"] == name] for name in (first, second))
+    ceiling = theirs["q95"].mask(theirs["at_ceiling"].eq(True), 1)
+    return ours["q05"].to_numpy()[:, None] > ceiling.to_numpy()
+
+
+def parted(player: str, study: Trials = TRIALS) -> float:
+    """The share of pairs of its own sittings that would get different ranks."""
+    return float(outranks(player, player, study).sum() / math.comb(study.replications, 2))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Simulation(Study):
-    """`replications` agents for each number of calls, α and theory.
+    """On battery 1, `replications` agents for each number of calls, α and theory.
 
     With `compared`, each is fitted by all four theories, and otherwise by its own.
     With `repeats`, it decides each pair once, and gives that answer in both orders.
@@ -253,6 +280,8 @@ def told_from_chance(study: Floor = FLOOR) -> "pd.Series[float]":
     return (agents["p"] < LEVEL).astype(float).groupby(agents["alpha"]).mean()
 
 
+SMOL = "SmolLM2-1.7B"  # on battery 2; the others sat battery 1
+SMOL_FOLDER = "battery-2/local_HuggingFaceTB_SmolLM2-1.7B-Instruct_structured"
 FOLDERS = {
     "FLAN-T5 small": "local_google_flan-t5-small",
     "FLAN-T5 base": "local_google_flan-t5-base",
@@ -262,9 +291,9 @@ FOLDERS = {
 
 
 def answers(model: str) -> pd.DataFrame:
-    if model not in FOLDERS:
-        raise SeuError(f"There is no model {model!r}. Choose from {'; '.join(FOLDERS)}.")
-    return pd.read_csv(paths.DATA / "evaluation" / FOLDERS[model] / "choices.csv")
+    if model not in (folders := {SMOL: SMOL_FOLDER} | FOLDERS):
+        raise SeuError(f"There is no model {model!r}. Choose from {'; '.join(folders)}.")
+    return pd.read_csv(paths.DATA / "evaluation" / folders[model] / "choices.csv")
 
 
 def table(records: Sequence[Record]) -> pd.DataFrame:
@@ -281,18 +310,15 @@ def table(records: Sequence[Record]) -> pd.DataFrame:
     )
 
 
-CATALOG = [Entry("battery", "agents", (), (SIZE, RANGE, REPEATS, FLOOR))]
+CATALOG = [Entry("battery", "agents", (), (TRIALS,))]
 
 
 def findings() -> Iterator[Finding]:
-    agents = run(SIZE)["agents"].query("calls == 300")
-    factors = np.sqrt(agents["q95"] / agents["q05"]).to_numpy()
-    statement = "The battery: factor from α's estimate to the ends of its 90% interval, at α = 30"
-    yield Finding("battery-precision", "8.5", statement, monte_carlo.from_draws(np.median, factors))
-    right = monte_carlo.mean(agents["picked"] == agents["truth"])
-    yield Finding("battery-theory", "8.5", "The battery: share given their own theory", right)
-    for model in FOLDERS:
-        p = screen(answers(model))["chance_p"]
-        name = "-".join(model.lower().replace(",", "").split())
-        statement = f"{model} on the battery: p-value of the chance test"
-        yield Finding(f"battery-{name}", "7.7", statement, Estimate(p, np.sqrt(p * (1 - p) / 2000)))
+    apart = outranks("Misjudges by 1%", "Misjudges by 5%").diagonal()
+    statement = "The battery: share of calculators with errors of 1% that outrank one with 5%"
+    yield Finding("battery-power", "8.5", statement, monte_carlo.mean(apart))
+    p = screen(answers(SMOL), second_battery())["chance_p"]
+    statement = f"{SMOL} on the battery: p-value of the chance test"
+    yield Finding(
+        "battery-smollm2-large", "7.7", statement, Estimate(p, np.sqrt(p * (1 - p) / 2000))
+    )
