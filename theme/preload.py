@@ -1,7 +1,6 @@
 """What most chapters need. A build runs this once, and forks each chapter's kernel from it."""
 
 import matplotlib.pyplot  # noqa: F401
-import seaborn  # noqa: F401
 
 import seu_book.render.parameters
 import seu_book.show  # noqa: F401

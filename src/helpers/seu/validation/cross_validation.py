@@ -254,7 +254,8 @@ def _leave_one_out(log_likelihood: Floats) -> tuple[Floats, Floats]:
         if np.ptp(column) < 1:  # weights so even need no smoothing, and may have no tail to fit
             return np.log(len(column)) - logsumexp(-column), 0.0
         try:
-            log_weights, pareto_k = array_stats.psislw(column)
+            with np.errstate(divide="ignore", invalid="ignore"):  # a flat tail has no k
+                log_weights, pareto_k = array_stats.psislw(column)
         except ValueError:  # too few different draws
             return np.log(len(column)) - logsumexp(-column), np.inf
         return logsumexp(log_weights + column), np.nan_to_num(pareto_k, nan=np.inf)

@@ -40,11 +40,11 @@ def render(root: Path, outline: Outline, formats: Sequence[str]) -> Path:
             shutil.copyfile(style, site / style.name)
         finish(root, site)
     if "pdf" in formats:
-        source = root / "book.typ"
+        markup = root / "book.typ"
         looks = f"--template={TEMPLATES / 'book.typ'}", "--syntax-highlighting=tango"
-        run_filter(root, book, "--to=typst-citations", "--wrap=none", *looks, f"--output={source}")
+        run_filter(root, book, "--to=typst-citations", "--wrap=none", *looks, f"--output={markup}")
         try:
-            typst.compile(source, output=site / outline.pdf, root=root)
+            typst.compile(markup, output=site / outline.pdf, root=root)
         except typst.TypstError as error:
             raise SeuError(f"Typst could not typeset the PDF:\n{error.diagnostic}") from error
     return site

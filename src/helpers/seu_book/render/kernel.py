@@ -54,7 +54,7 @@ class FreshKernel(OwnKernel):
     variables: ClassVar = OwnKernel.variables | {"SEU_FRESH": "1"}
 
 
-class _Forked(psutil.Process):
+class _Forked(psutil.Process):  # type: ignore[misc]
     """As much of a `Popen` as Jupyter asks for."""
 
     stdin = stdout = stderr = None
@@ -83,7 +83,7 @@ def preloaded(root: Path, chapters: int) -> Iterator[type[OwnKernel]]:
             with turn, contextlib.suppress(BrokenPipeError):
                 print(json.dumps(cmd[cmd.index("-f") :]), file=parent.stdin, flush=True)
                 if answer := parent.stdout.readline():
-                    self.process = _Forked(int(answer))  # type: ignore[assignment]
+                    self.process = _Forked(int(answer))
                     return self.connection_info
             return await super().launch_kernel(cmd, **options)
 

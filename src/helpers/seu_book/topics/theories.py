@@ -10,7 +10,7 @@ from seu.data.choices import Choices, Design, Tables
 from seu.data.gambles import gamble_design
 from seu.formatting import pct, prob
 from seu.inference.engines import Sampler
-from seu.models import EU, EV, M0, MAnchored, Maxmin, Pooled, Prospect
+from seu.models import EU, EV, M0, MAnchored, Maxmin, Pooled, Prospect, model_named
 from seu.models.agent import AlphaPrior
 from seu.models.base import Variables
 from seu.stats import monte_carlo
@@ -164,9 +164,11 @@ CHECKS = {
         ),
     )
 }
+_WITH_PARTS = "eu+tk prospect+split eu+cara prospect+pessimism eu+contextual eu+lapse eu+position"
+PART_CHECKS = {name: Check(model=model_named(name), sampler=QUICK) for name in _WITH_PARTS.split()}
 
 
-def overview() -> pd.DataFrame:
+def overview(checks: Mapping[str, Check] = CHECKS) -> pd.DataFrame:
     """A row for each model. Its SBC p is the least of its quantities', times their number."""
     return pd.DataFrame(
         {
@@ -177,7 +179,7 @@ def overview() -> pd.DataFrame:
             "Spread left in log α": pct(rows["sd_left"]["log_alpha"]),
             "SBC p": prob(min(1, rows["p_value"].min() * len(rows)), 3),
         }
-        for title, check in CHECKS.items()
+        for title, check in checks.items()
         for rows in [check_summary(check)]
     )
 
@@ -185,6 +187,7 @@ def overview() -> pd.DataFrame:
 CATALOG = [
     Entry("theory-picks", "agents", (), tuple(STUDIES.values())),
     Entry("sbc-theories", "agents", (), tuple(CHECKS.values())),
+    Entry("sbc-parts", "agents", (), tuple(PART_CHECKS.values())),
 ]
 
 

@@ -21,9 +21,7 @@ from seu_book.store.runner import run
 from seu_book.store.study import Study
 
 STEADY_AGENT = {"alpha": 15.0, "curvature": 0.8, "loss_aversion": 1.5, "lapse": 0.1}
-FIXED_AGENT = STEADY_AGENT | {
-    "alpha": 40.0
-}  # as steady on the battery, with noise fixed in utility
+FIXED_AGENT = STEADY_AGENT | {"alpha": 40.0}  # as steady on the battery, if its noise is fixed
 TRUE_THRESHOLD = float(points(*np.array([STEADY_AGENT["alpha"], STEADY_AGENT["lapse"]])))
 SCALED, FIXED = EU().with_parts("contextual", "lapse"), EU().with_parts("lapse")
 RULES = ("safer", "riskier", "signs", "lowest expected value", "position 1")
