@@ -7,19 +7,21 @@ alpha over the smallest, and the median over the truth.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from seu.data.anchors import anchor_menus
-from seu.data.choices import Design, Tables, pad_menus
+from seu.data.choices import Choices, Design, Floats, Tables, pad_menus
 from seu.data.designs import random_menus
 from seu.inference.engines import Sampler
 from seu.models import M0, M1, MAnchored
 from seu.models.agent import M_01_PRIOR
 from seu.report.style import BLUE, GREY, panels, plain_log_axis, styled
 from seu.stats import monte_carlo
+from seu.validation.recovery import trial
 from seu_book.claims.rule import Finding
 from seu_book.store.catalog import Entry
 from seu_book.store.runner import run
@@ -27,7 +29,27 @@ from seu_book.store.study import Study
 
 AIM = 1.15
 ARMS = {"m_0": "m_0, no anchors", "m_1": "m_1, anchors", "m_anchored": "m_anchored, anchors"}
+SHUFFLED = {kind.name: kind(M_01_PRIOR) for kind in (M0, M1, MAnchored)} | {"wide": MAnchored()}
 SAMPLER = Sampler(chains=1, draws=1500)
+ONE_CHAIN, THINNED = Sampler(chains=1), Sampler(chains=1, draws=399, thin=3)
+
+
+def simulated_agent(
+    features: Floats, size: int, seed: int, rng: np.random.Generator
+) -> tuple[float, Choices, Choices]:
+    """The alpha of an agent from m_1's prior, and `size` choices without anchors and with them."""
+    menus, third = random_menus(rng, len(features), size, largest=4), size // 3
+    lotteries, anchors = anchor_menus(len(features), 3, pairs=third, mixed=third, seed=seed)
+    design = Design(features, pad_menus([*menus, *anchors]), 3, lotteries)
+    agent = M1(M_01_PRIOR).draw_prior(design, rng)
+    answers, rows = M1().simulate(agent, design, rng), np.arange(len(design.menus))
+    return float(agent["alpha"]), answers.subset(rows[:size]), answers.subset(rows[-size:])
+
+
+def embedded(items: int, dimensions: int, rng: np.random.Generator) -> Floats:
+    """Features whose k-th axis has a variance in 1/k, much as the paper's embeddings do."""
+    variances = 1 / np.arange(1, dimensions + 1)
+    return rng.normal(size=(items, dimensions)) * np.sqrt(variances / variances.sum())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,13 +66,8 @@ class Anchoring(Study):
         return "anchoring"
 
     def replicate(self, index: int, rng: np.random.Generator) -> Tables:
-        features, third = rng.normal(size=(self.R, self.D)) / np.sqrt(self.D), self.M // 3
-        menus = random_menus(rng, self.R, self.M, largest=4)
-        lotteries, anchors = anchor_menus(self.R, 3, pairs=third, mixed=third, seed=index)
-        design = Design(features, pad_menus([*menus, *anchors]), 3, lotteries)
-        agent = M1(M_01_PRIOR).draw_prior(design, rng)
-        answers, rows = M1().simulate(agent, design, rng), np.arange(len(design.menus))
-        plain, anchored = answers.subset(rows[: self.M]), answers.subset(rows[-self.M :])
+        features = rng.normal(size=(self.R, self.D)) / np.sqrt(self.D)
+        alpha, plain, anchored = simulated_agent(features, self.M, index, rng)
         estimates, fits = [], []
         for kind, choices in (M0, plain), (M1, anchored), (MAnchored, anchored):
             for scale in self.scales:
@@ -58,13 +75,58 @@ class Anchoring(Study):
                 fitted = kind(M_01_PRIOR).fit(
                     replace(choices, design=rescaled), sampler=self.sampler, seed=rng
                 )
-                row = {"model": kind.name, "scale": scale, "truth": float(agent["alpha"])}
+                row = {"model": kind.name, "scale": scale, "truth": alpha}
                 estimates.append(row | fitted.alpha_summary())
                 fits.append(fitted.health())
         return {"estimates": pd.DataFrame(estimates), "fits": pd.DataFrame(fits)}
 
 
-STUDY = Anchoring()
+@dataclass(frozen=True, kw_only=True)
+class Shuffling(Study):
+    """Each agent is fitted with the items' own features, and with those dealt out at random."""
+
+    R: int = 30
+    D: int = 32
+    M: int = 300
+    replications: int = 16
+    sampler: Sampler = ONE_CHAIN
+
+    @property
+    def label(self) -> str:
+        return f"shuffling-{self.D}"
+
+    def replicate(self, index: int, rng: np.random.Generator) -> Tables:
+        own = embedded(self.R, self.D, rng)
+        alpha, plain, anchored = simulated_agent(own, self.M, index, rng)
+        variants, estimates, fits = {"own": own, "shuffled": rng.permutation(own)}, [], []
+        for (arm, model), (variant, features) in product(SHUFFLED.items(), variants.items()):
+            choices = plain if arm == "m_0" else anchored
+            dealt = replace(choices, design=replace(choices.design, features=features))
+            fitted = model.fit(dealt, sampler=self.sampler, seed=rng)
+            row = {"model": arm, "features": variant, "truth": alpha}
+            estimates.append(row | fitted.alpha_summary())
+            fits.append(fitted.health())
+        return {"estimates": pd.DataFrame(estimates), "fits": pd.DataFrame(fits)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class FullCheck(Study):
+    """SBC of m_anchored on designs of the paper's size, where the choices inform the scale."""
+
+    replications: int = 200
+    sampler: Sampler = THINNED
+
+    @property
+    def label(self) -> str:
+        return "sbc-m_anchored-32"
+
+    def replicate(self, index: int, rng: np.random.Generator) -> Tables:
+        design = simulated_agent(embedded(30, 32, rng), 300, index, rng)[2].design
+        estimates, fitted = trial(MAnchored(M_01_PRIOR), design, self.sampler, rng)
+        return {"estimates": estimates, "fits": pd.DataFrame([fitted.health()])}
+
+
+STUDY, SHUFFLES, CHECK = Anchoring(), (Shuffling(), Shuffling(D=4)), FullCheck()
 
 
 def swings(study: Anchoring = STUDY) -> pd.DataFrame:
@@ -98,7 +160,11 @@ def estimates_by_scale(study: Anchoring = STUDY) -> Figure:
     return figure
 
 
-CATALOG = [Entry("anchoring", "agents", ("fig-anchors-scales",), (STUDY,))]
+CATALOG = [
+    Entry("anchoring", "agents", ("fig-anchors-scales",), (STUDY,)),
+    Entry("shuffling", "agents", (), SHUFFLES),
+    Entry("sbc-anchored", "agents", (), (CHECK,)),
+]
 
 
 def findings() -> Iterator[Finding]:

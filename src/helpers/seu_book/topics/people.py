@@ -4,7 +4,6 @@ Wyngaarden, Yang, Dennison and Smith collected them (CC0, doi:10.5281/zenodo.151
 referenced at a pinned commit and checked, never copied.
 """
 
-import hashlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,7 +12,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from seu import paths
 from seu.data.choices import Choices, Design, Tables
 from seu.data.prospects import Prospects
 from seu.errors import SeuError
@@ -25,53 +23,16 @@ from seu.report.style import BLUE, GREEN, GREY, ORANGE, RED, panels, plain_log_a
 from seu.stats import choice_rule
 from seu.stats.monte_carlo import Estimate, from_draws
 from seu.validation.cross_validation import problem_numbers, ranking, score_problems
+from seu_book import sources
 from seu_book.claims.rule import Finding
-from seu_book.paper_data import DataUnavailableError
 from seu_book.store.catalog import Entry
-from seu_book.store.loaded import loader
 from seu_book.store.runner import run
 from seu_book.store.study import Study
 
-REPOSITORY = "DVS-Lab/risk-ambiguity-DataInBrief"
-COMMIT = "1d38cd62fae62402bf6dd0af05dd09e292020f92"
-BASE_URL = f"https://raw.githubusercontent.com/{REPOSITORY}/{COMMIT}/"
+REPOSITORY, COMMIT = sources.PEOPLE.repository, sources.PEOPLE.commit
 
 _TOOK_LEFT = {"['f']": True, "['j']": False}
 _HISTORIES = {"narrow": "narrow", "wide": "wide", "skew": "high", "True_unkown": "unseen"}
-
-
-def registry() -> dict[str, str]:
-    """Each file's SHA-256, by its path in the collectors' repository."""
-    lines = (paths.DATA / "people-data.sha256").read_text("utf-8").splitlines()
-    return {name: checksum for checksum, name in map(str.split, lines)}
-
-
-def own_copy() -> Path | None:
-    """The folder `people-data` beside the one that `SEU_DATA_DIR` names, if there is one."""
-    beside = paths.paper_data_dir()
-    return own if beside and (own := beside.parent / "people-data").is_dir() else None
-
-
-@loader
-def fetch(name: str) -> Path:
-    """A verified file: from the user's own copy if there is one, and else downloaded once."""
-    import pooch
-
-    path = (own_copy() or paths.cache_dir() / "people-data") / name
-    if path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == registry()[name]:
-        return path
-    remedy = f"a copy of {REPOSITORY} at commit {COMMIT[:7]}"
-    if own_copy():
-        raise DataUnavailableError(
-            f"{path} is missing, or differs from the published file. Replace it from {remedy}."
-        )
-    try:
-        return Path(pooch.retrieve(BASE_URL + name, registry()[name], path.name, path.parent))
-    except (OSError, ValueError) as error:
-        raise DataUnavailableError(
-            f"The people's data file {name} could not be downloaded intact. Try again with a"
-            f" network connection, or put {remedy} in a folder people-data beside SEU_DATA_DIR."
-        ) from error
 
 
 def read_trials() -> pd.DataFrame:
@@ -81,7 +42,8 @@ def read_trials() -> pd.DataFrame:
     dealt afresh to each person, so we keep the colour's `history`: the stated chances that it had
     borne. They were `narrow` or `wide` about a half, or `high`, or the colour was `unseen`.
     """
-    return pd.concat((_read(fetch(name)) for name in registry()), ignore_index=True)
+    files = (sources.fetch(sources.PEOPLE, name) for name in sources.listed(sources.PEOPLE.name))
+    return pd.concat(map(_read, files), ignore_index=True)
 
 
 def _read(path: Path) -> pd.DataFrame:
@@ -163,7 +125,7 @@ class People(Study):
 
     @property
     def data_checksums(self) -> list[str]:
-        return list(registry().values())
+        return list(sources.listed(sources.PEOPLE.name).values())
 
     def replicate(self, index: int, rng: np.random.Generator) -> Tables:
         trials, model = read_trials(), Pooled(model_named(self.model, self.prior))
