@@ -6,7 +6,7 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import pytest
 
-from seu_book import paper_data
+from seu_book import paper_data, sources
 from seu_book.paper_data import CELLS, DataUnavailableError, fetch
 
 NAME, CONTENT = "reports/choices.json", b"[1, 2, 3]"
@@ -15,14 +15,14 @@ NAME, CONTENT = "reports/choices.json", b"[1, 2, 3]"
 @pytest.fixture
 def published(tmp_path, monkeypatch):
     """A file that a server on loopback offers in place of the author's repository."""
-    file = tmp_path / NAME
-    file.parent.mkdir()
+    file = tmp_path / sources.PAPER.repository / sources.PAPER.commit / NAME
+    file.parent.mkdir(parents=True)
     file.write_bytes(CONTENT)
     server = HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path))
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     monkeypatch.delenv("SEU_DATA_DIR", raising=False)
-    monkeypatch.setattr(paper_data, "BASE_URL", f"http://127.0.0.1:{server.server_port}/")
-    monkeypatch.setattr(paper_data, "registry", lambda: {NAME: hashlib.sha256(CONTENT).hexdigest()})
+    monkeypatch.setattr(sources, "HOST", f"http://127.0.0.1:{server.server_port}")
+    monkeypatch.setattr(sources, "listed", lambda _: {NAME: hashlib.sha256(CONTENT).hexdigest()})
     yield file
     server.shutdown()
     server.server_close()
@@ -54,8 +54,8 @@ def test_without_the_file_both_remedies_are_named(published):
         fetch(NAME)
 
 
-def test_the_users_own_copy_is_checked_and_left_alone(published, tmp_path, monkeypatch):
-    monkeypatch.setenv("SEU_DATA_DIR", str(tmp_path))
+def test_the_users_own_copy_is_checked_and_left_alone(published, monkeypatch):
+    monkeypatch.setenv("SEU_DATA_DIR", str(published.parents[1]))
     published.write_bytes(b"edited")
     with pytest.raises(DataUnavailableError, match="differs from the published file"):
         fetch(NAME)
@@ -65,7 +65,7 @@ def test_the_users_own_copy_is_checked_and_left_alone(published, tmp_path, monke
 def test_a_copy_with_windows_line_ends_is_intact(tmp_path, monkeypatch):
     monkeypatch.setenv("SEU_DATA_DIR", str(tmp_path))
     checksum = hashlib.sha256(b"[1,\n2]\n").hexdigest()
-    monkeypatch.setattr(paper_data, "registry", lambda: {"a.json": checksum})
+    monkeypatch.setattr(sources, "listed", lambda _: {"a.json": checksum})
     (tmp_path / "a.json").write_bytes(b"[1,\r\n2]\r\n")
     assert json.loads(fetch("a.json").read_bytes()) == [1, 2]
 

@@ -5,10 +5,11 @@ import pytest
 
 from seu.models import Maxmin
 from seu.validation.cross_validation import problem_numbers
+from seu_book import sources
 from seu_book.paper_data import DataUnavailableError
 from seu_book.store import runner
 from seu_book.topics import people
-from seu_book.topics.people import RISK_STUDIES, own_copy, read_trials, with_amounts, with_beliefs
+from seu_book.topics.people import RISK_STUDIES, read_trials, with_amounts, with_beliefs
 
 # Made up, in the collectors' layout.
 FILES = {
@@ -31,7 +32,7 @@ def copy(tmp_path, monkeypatch):
     for name, text in FILES.items():
         (folder / name).write_text(text.replace(" ", "\t"))
     sums = {name: hashlib.sha256((folder / name).read_bytes()).hexdigest() for name in FILES}
-    monkeypatch.setattr(people, "registry", lambda: sums)
+    monkeypatch.setattr(sources, "listed", lambda name: sums)
     monkeypatch.setenv("SEU_DATA_DIR", str(tmp_path / "study-data"))
     return folder
 
@@ -62,7 +63,7 @@ def test_an_edited_copy_is_refused(copy):
 
 @pytest.fixture
 def trials():
-    if not own_copy():
+    if not sources.own_copy(sources.PEOPLE):
         pytest.skip("needs the people's data: put it in people-data, beside SEU_DATA_DIR")
     return read_trials()
 

@@ -20,7 +20,6 @@ from seu.models import MAnchored, Pooled, model_named
 from seu.models.agent import AlphaPrior
 from seu.models.m_anchored import WIDE_PRIOR
 from seu.report.style import BLUE, GREEN, GREY, ORANGE, RED, panels, plain_log_axis, styled
-from seu.stats import choice_rule
 from seu.stats.monte_carlo import Estimate, from_draws
 from seu.validation.cross_validation import problem_numbers, ranking, score_problems
 from seu_book import sources
@@ -107,6 +106,7 @@ class People(Study):
     The plan: four theories and m_anchored, under their default priors, on every answer of every
     person. Differences are judged by a standard error over people. To try the conclusions, `ev`
     and `eu` are fitted to the risk task alone too, and there `eu` under another prior as well.
+    So is `eu` with lapses, and with the noise that a threshold needs.
     """
 
     model: str
@@ -115,7 +115,7 @@ class People(Study):
     sampler: Sampler = SAMPLER
 
     def __post_init__(self) -> None:
-        if self.model not in MODELS:
+        if self.model.partition("+")[0] not in MODELS:
             raise SeuError(f"Choose a model from {', '.join(MODELS)}, not {self.model!r}.")
 
     @property
@@ -136,11 +136,10 @@ class People(Study):
         scores, refitted, checks = score_problems(fitted, replace(self.sampler, chains=1), rng)
 
         problems, names = problem_numbers(choices.design), model.parameters(choices.design)
-        values = model.values({k: x[::10] for k, x in fitted.sampled.items()}, choices.design)
-        menus = model.unpooled(choices).design.menus
+        some = {name: draws[::10] for name, draws in fitted.sampled.items()}
         trials = trials.assign(
             score=(scores / np.bincount(problems))[problems],
-            fitted=choice_rule.choice_probabilities(values, menus)[..., 0].mean(axis=0),
+            fitted=fitted.model.probabilities(some, choices.design)[..., 0].mean(axis=0),
         )
         own = [
             pd.DataFrame(np.quantile(fitted[f"subject_{name}"], [0.5, 0.05, 0.95], axis=0).T)
@@ -165,6 +164,11 @@ STUDIES = {model: People(model=model) for model in MODELS}
 STUDIES["m_anchored"] = People(model="m_anchored", sampler=Sampler(chains=2, draws=500))  # slow
 RISK_STUDIES = {model: People(model=model, risk_only=True) for model in MODELS[:2]}
 OTHER_PRIOR = People(model="eu", risk_only=True, prior=AlphaPrior(1.0, 1.0))
+LAPSING = {
+    "eu+lapse": People(model="eu+lapse", risk_only=True),
+    "other prior": replace(OTHER_PRIOR, model="eu+lapse"),
+    "eu+contextual+lapse": People(model="eu+contextual+lapse", risk_only=True),
+}
 
 
 def estimates_by_person(model: str = "eu", risk_only: bool = False) -> pd.DataFrame:
@@ -246,7 +250,7 @@ CATALOG = [
         "people",
         "agents",
         ("fig-people-curves", "fig-people-each", "fig-people-ridge"),
-        (*STUDIES.values(), *RISK_STUDIES.values(), OTHER_PRIOR),
+        (*STUDIES.values(), *RISK_STUDIES.values(), OTHER_PRIOR, *LAPSING.values()),
     )
 ]
 
