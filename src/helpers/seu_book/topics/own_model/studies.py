@@ -1,0 +1,73 @@
+"""Both forms of belief, fitted to simulated agents whose form is known, and to GPT-4o."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+import seu
+from seu.data.choices import Tables
+from seu.data.designs import foundational_design
+from seu.stats import monte_carlo
+from seu_book.claims.rule import Finding
+from seu_book.store.catalog import Entry
+from seu_book.store.runner import run
+from seu_book.store.study import Study
+from seu_book.topics.application.study import CellStudy
+from seu_book.topics.own_model.curved import MODEL, PRIOR, Curved
+from seu_book.topics.workflow.model_checks import BRIEF_SAMPLER, ModelCheck
+from seu_book.topics.workflow.simulation import Foundational
+
+PRIORS = {"true": (PRIOR, 1), "other": (seu.AlphaPrior(3, 1.25), 2)}  # and a factor on beta's sd
+
+
+@dataclass(frozen=True, kw_only=True)
+class Forms(Study):
+    label = "curved-beliefs"
+    features: tuple[int, ...] = (3, 32)
+    bends: tuple[float, ...] = (0, 0.75)  # 0 is the null: the paper's own agent
+    replications: int = 20
+
+    def replicate(self, index: int, rng: np.random.Generator) -> Tables:
+        rows = []
+        for D, bend in product(self.features, self.bends):
+            design = foundational_design(self.seed + index, D=D, R=30, M=300)
+            agent = Curved(beta_sd=D**-0.5).draw_prior(design, rng, bend)
+            choices = MODEL.simulate(agent, design, rng)
+            for (name, (prior, factor)), kind in product(PRIORS.items(), (seu.models.M0, Curved)):
+                model = kind(prior, beta_sd=factor * D**-0.5)
+                fit = model.fit(choices, sampler=seu.Sampler(chains=1), seed=rng, retry=False)
+                case = {"D": D, "bend": bend, "prior": name, "model": kind.name}
+                rows.append(case | fit.health() | fit.alpha_summary() | {"truth": agent["alpha"]})
+        return {"fits": pd.DataFrame(rows).astype({"truth": float})}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recurved(CellStudy):
+    stem = "curved"
+
+    def replicate(self, index: int, rng: np.random.Generator) -> Tables:
+        choices, draws, fits = self.recorded.choices(self.recorded.temperatures[index]), [], []
+        for sigma in 0.75, 1.25:  # the paper's prior on alpha, and its wider one
+            model = Curved(seu.AlphaPrior(self.recorded.prior.mu, sigma))
+            fit = model.fit(choices, sampler=seu.Sampler(chains=1, draws=1500), seed=rng)
+            draws.append(fit.alpha_table().assign(sigma=sigma))
+            fits.append(fit.health() | {"sigma": sigma, "bend": fit["bend"].mean()})
+        return {"alpha": pd.concat(draws), "fits": pd.DataFrame(fits)}
+
+
+CHECK = ModelCheck(model=MODEL, design=Foundational(D=2, M=100), sampler=BRIEF_SAMPLER)
+GPT = Recurved.in_each(["gpt4o-insurance", "gpt4o-ellsberg"])
+CATALOG = [Entry("curved-beliefs", "beyond", ("fig-curved-ratios",), (Forms(), CHECK, *GPT))]
+
+
+def findings() -> Iterator[Finding]:
+    fits = run(Forms())["fits"].query("prior == 'true'")
+    logs = np.log(fits.pivot(index=["D", "bend", "replicate"], columns="model")["median"])
+    for (D, bend), gap in (logs["m_0"] - logs["curved"]).groupby(["D", "bend"]):
+        statement = f"log α under linear less curved beliefs: {D} features, true bend {bend:g}"
+        yield Finding(
+            f"curved-{D}-{'bent' if bend else 'null'}", "8.5", statement, monte_carlo.mean(gap)
+        )
