@@ -7,12 +7,13 @@
 # rounding         replaces half of the last digit, where the paper is vaguer than its digits
 # se_ratio         the paper's standard error over ours: 1 unless given, and 0 where our
 #                  standard error already holds the paper's share
+# ceiling          100 for a coverage, whose size is its rate of misses
 # note             why a row differs or cannot be checked
 # source           "design" for a constant of the design or prior, or what follows from those alone;
 #                  "repository" for a number of the author's that the paper does not print
 #
 # tolerance = rounding + 3 * se * sqrt(1 + se_ratio^2), and 3 * se for a bound. Agreement is
-# inconclusive if that is over a quarter of the paper's number, or if it reaches across a bound.
+# inconclusive if that is over a quarter of the paper's number's size, or if it reaches across a bound.
 
 identifiability:
   - {id: rank-foundational-free, section: "5.6", statement: "Free coordinates of β, foundational design", paper: "10", rounding: 0, source: design}
@@ -82,16 +83,16 @@ matched_design:
 application_validation:
   - {id: scale-gpt4o-insurance-bias, section: "7.4", statement: "GPT-4o, insurance: size of α's relative bias, %", paper: "10", relation: "<="}
   - {id: scale-gpt4o-insurance-rmse, section: "7.4", statement: "GPT-4o, insurance: relative RMSE of α, %", paper: "25", relation: "<="}
-  - {id: scale-gpt4o-insurance-coverage, section: "7.4", statement: "GPT-4o, insurance: coverage of α's intervals, %", paper: "90", se_ratio: 0}
+  - {id: scale-gpt4o-insurance-coverage, section: "7.4", statement: "GPT-4o, insurance: coverage of α's intervals, %", paper: "90", se_ratio: 0, ceiling: 100}
   - {id: scale-claude-insurance-bias, section: "7.4", statement: "Claude, insurance: size of α's relative bias, %", paper: "10", relation: "<="}
   - {id: scale-claude-insurance-rmse, section: "7.4", statement: "Claude, insurance: relative RMSE of α, %", paper: "25", relation: "<="}
-  - {id: scale-claude-insurance-coverage, section: "7.4", statement: "Claude, insurance: coverage of α's intervals, %", paper: "90", se_ratio: 0}
+  - {id: scale-claude-insurance-coverage, section: "7.4", statement: "Claude, insurance: coverage of α's intervals, %", paper: "90", se_ratio: 0, ceiling: 100}
   - {id: scale-gpt4o-ellsberg-bias, section: "7.4", statement: "GPT-4o, Ellsberg: size of α's relative bias, %", paper: "10", relation: "<="}
   - {id: scale-gpt4o-ellsberg-rmse, section: "7.4", statement: "GPT-4o, Ellsberg: relative RMSE of α, %", paper: "25", relation: "<=", note: &well_below "The paper puts this error well below 25%. Ours are at or above that bound, though too noisy to prove that the true figure exceeds it."}
-  - {id: scale-gpt4o-ellsberg-coverage, section: "7.4", statement: "GPT-4o, Ellsberg: coverage of α's intervals, %", paper: "90", se_ratio: 0}
+  - {id: scale-gpt4o-ellsberg-coverage, section: "7.4", statement: "GPT-4o, Ellsberg: coverage of α's intervals, %", paper: "90", se_ratio: 0, ceiling: 100}
   - {id: scale-claude-ellsberg-bias, section: "7.4", statement: "Claude, Ellsberg: size of α's relative bias, %", paper: "10", relation: "<="}
   - {id: scale-claude-ellsberg-rmse, section: "7.4", statement: "Claude, Ellsberg: relative RMSE of α, %", paper: "25", relation: "<=", note: *well_below}
-  - {id: scale-claude-ellsberg-coverage, section: "7.4", statement: "Claude, Ellsberg: coverage of α's intervals, %", paper: "90", se_ratio: 0}
+  - {id: scale-claude-ellsberg-coverage, section: "7.4", statement: "Claude, Ellsberg: coverage of α's intervals, %", paper: "90", se_ratio: 0, ceiling: 100}
   - {id: scale-pooled-rmse, section: "7.4", statement: "The cells together: relative RMSE of α, %", paper: "25", relation: "<=", note: *well_below}
   - {id: scale-many-rmse, section: "7.4", statement: "The agents of both tasks' SBC: relative RMSE of α, %", paper: "25", relation: "<=", note: *well_below}
   - {id: scale-sbc-rejected, section: "7.4", statement: "Tasks in which the ranks of α are not uniform", paper: "0", rounding: 0}

@@ -14,8 +14,8 @@ from seu_book.render.outline import read_outline
 TEXT_RIGHT_EDGE = 185 / 25.4 * 72  # A4 less the margin, in points
 OVERHANG = 6  # Typst lets punctuation hang into the margin
 EXPLAINED = {
-    "simulation-based calibration": "04-workflow.html#is-the-posterior-calibrated",
-    "Ellsberg": "07-application.html#the-experiment",
+    "simulation-based calibration": "04-workflow.html#sec-workflow-sbc",
+    "Ellsberg": "07-application.html#sec-app-experiment",
 }
 
 

@@ -36,6 +36,8 @@ def test_the_rule(fields, ours, holds):
         ({"paper": "10"}, Estimate(11, 0.5), "inconclusive"),  # and of 2.6
         ({"paper": "10"}, Estimate(20, 1), "differs"),  # a weak test can still fail
         ({"paper": "-8.1"}, Estimate(2.4, 8.7), "inconclusive"),
+        ({"paper": "90", "se_ratio": 0, "ceiling": 100}, Estimate(90, 6.7), "inconclusive"),
+        ({"paper": "90", "se_ratio": 0, "ceiling": 100}, Estimate(90, 0.5), "reproduced"),
         ({"paper": "0"}, Estimate(0), "reproduced"),
         ({"paper": "0"}, Estimate(1, 1), "inconclusive"),
         ({"paper": "25", "relation": "<="}, Estimate(15, 2), "reproduced"),
@@ -55,6 +57,12 @@ def test_nothing_reproduced_would_pass_at_zero_or_lies_beyond_its_bound():
             assert not stated or not row.claim.holds(Estimate(0, row.ours.se)), row.id
         else:
             assert (row.ours.value <= stated) == (row.claim.relation == "<="), row.id
+
+
+def test_no_coverage_is_confirmed_that_would_pass_at_twice_the_misses():
+    rows = [row for row in ledger() if row.claim and "coverage" in row.statement]
+    assert len(rows) == 4
+    assert all(row.verdict != "reproduced" or row.tolerance < 10 for row in rows)
 
 
 def test_constants_and_the_repositorys_numbers_are_counted_apart():
@@ -102,7 +110,7 @@ def test_each_number_of_the_readmes_results_is_the_ledgers():
         f"{prob(ours['slope-gpt4o-ellsberg-p'])} on urns",
         f"{shared('insurance')} and {shared('ellsberg')}",
         f"{counts.total()} numerical results, {counts['reproduced']} are reproduced",
-        f"{counts['inconclusive']} agree by a test too weak",
+        f"{counts['inconclusive']} are too noisy to confirm or refute",
         f"{counts['differs']} differ and {counts['not checkable']} cannot be checked",
     ):
         assert phrase in results

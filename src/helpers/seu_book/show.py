@@ -17,6 +17,8 @@ _MARKUP = re.compile(r"([\\`*_{}\[\]<>|$@#~^&]|-(?=-))")
 
 _SPACE_BEFORE_NUMBER = re.compile(r"(?<=[<>≤≥±]) (?=−?\d)|(?<=\d,) (?=−?[\d.,]+\])")
 
+changed: dict[str, tuple[object, object]] = {}  # this run's parameters: each value and its default
+
 
 def setup() -> None:
     """Apply the book's plot style, and let a figure show as the last value of a cell."""
@@ -26,6 +28,12 @@ def setup() -> None:
 
     plt.close(plt.figure())  # starts the inline backend
     plt.style.use(STYLE)
+
+
+def stop(*parameters: str) -> str:
+    """The full stop of a sentence that a change to these parameters, or any, may make false."""
+    doubtful = any(name in changed for name in parameters or changed)
+    return " (written for the default parameters)." if doubtful else "."
 
 
 def chapter() -> None:
@@ -40,7 +48,9 @@ def chapter() -> None:
     setup()
     if not (shell := get_ipython()):
         return
-    changed, stale = settle(shell), ""
+    stale = ""
+    changed.clear()
+    changed.update(settle(shell))
     place = display(_notices(changed, stale), display_id=True)
 
     def keep_up(_: object) -> None:

@@ -1,4 +1,7 @@
-"""One look for every figure, in the colour-blind-safe palette of Okabe and Ito."""
+"""One look for every figure, in the colour-blind-safe palette of Okabe and Ito.
+
+Their vermilion turns orange in the dark theme, so a true red takes its place.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import wraps
@@ -13,7 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
 from numpy.typing import ArrayLike
 
-BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#C8102E"
 PURPLE, SKY, GREY, PALE = "#CC79A7", "#56B4E9", "#6B6B6B", "#E4E4E4"
 PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY)
 

@@ -28,6 +28,7 @@ class Claim:
     relation: Literal["=", "<=", ">="] = "="
     rounding: float | None = None
     se_ratio: float = 1.0
+    ceiling: float = 0.0
     note: str = ""
     source: Literal["result", "design", "repository"] = "result"
 
@@ -55,7 +56,7 @@ class Claim:
         if self.relation != "=":
             sharp = tolerance <= abs(ours.value - stated)
         else:  # no share of zero is wide enough, so there only an exact count will do
-            sharp = tolerance <= WIDEST * abs(stated) or not ours.se
+            sharp = tolerance <= WIDEST * abs(stated - self.ceiling) or not ours.se
         return "reproduced" if sharp else "inconclusive"
 
 

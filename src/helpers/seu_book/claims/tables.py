@@ -1,16 +1,21 @@
 """Ledger rows as text."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import pandas as pd
+import yaml
 from IPython.display import Markdown
 
+from seu import paths
 from seu.formatting import num
 from seu.stats.monte_carlo import Estimate
+from seu_book import show
 from seu_book.claims.ledger import SOURCES, VERDICTS, Row, tally, topic_rows
 from seu_book.claims.rule import claims, paper
 from seu_book.show import escape
+from seu_book.store.memory import remembered
 
 _RELATIONS = {"=": "", "<=": "≤ ", ">=": "≥ "}
 
@@ -80,6 +85,23 @@ def new_rows(rows: Iterable[Row]) -> pd.DataFrame:
     return pd.DataFrame({"Quantity": row.statement, "Ours": ours_text(row)} for row in rows)
 
 
+def place(row: Row) -> str:
+    """The label of the book's section that discusses a row."""
+    return next(at for start, at in _places()[row.topic].items() if re.match(start, row.id))
+
+
+@remembered
+def _places() -> dict[str, dict[str, str]]:
+    return yaml.safe_load((paths.DATA / "ledger-places.yml").read_text("utf-8"))
+
+
+def linked(layout: Callable[[list[Row]], pd.DataFrame], rows: Iterable[Row]) -> Markdown:
+    """The rows in the order of the paper, each with the number of its section in the book."""
+    ordered = sorted(rows, key=lambda row: row.section if row.claim else "")
+    table = layout(ordered).map(escape).rename(columns={"Section": "In the paper"})
+    return show.table(table.assign(Here=[f"[-@{place(row)}]" for row in ordered]), markup=True)
+
+
 def explanations(rows: Sequence[Row], link_to: str | None = None) -> Markdown:
     """Each explanation once, under the rows that share it.
 
@@ -89,7 +111,8 @@ def explanations(rows: Sequence[Row], link_to: str | None = None) -> Markdown:
     for row in sorted(rows, key=lambda row: row.section):
         target = f"({link_to}#claim-{row.id})" if link_to else f"{{#claim-{row.id}}}"
         values = f"paper {paper_text(row)}" + (f", ours {ours_text(row)}" if row.ours else "")
-        line = f"**[{escape(row.statement)}]{target}** (section {_source(row)}): {escape(values)}."
+        where = f"the paper's {_source(row)}; our @{place(row)}"
+        line = f"**[{escape(row.statement)}]{target}** ({where}): {escape(values)}."
         by_note.setdefault(row.claim.note if row.claim else "", []).append(line)
     items = ("- " + " ".join([*lines, escape(note)]) for note, lines in by_note.items())
     return Markdown("\n\n".join(items) or "There are none.")

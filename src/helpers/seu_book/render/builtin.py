@@ -38,7 +38,6 @@ def render(root: Path, outline: Outline, formats: Sequence[str]) -> Path:
         run_filter(root, book, "--to=html")
         for style in (root / "theme" / "book.css", TEMPLATES / "layout.css"):
             shutil.copyfile(style, site / style.name)
-        finish(root, site)
     if "pdf" in formats:
         markup = root / "book.typ"
         looks = f"--template={TEMPLATES / 'book.typ'}", "--syntax-highlighting=tango"
@@ -47,4 +46,5 @@ def render(root: Path, outline: Outline, formats: Sequence[str]) -> Path:
             typst.compile(markup, output=site / outline.pdf, root=root)
         except typst.TypstError as error:
             raise SeuError(f"Typst could not typeset the PDF:\n{error.diagnostic}") from error
+    finish(root, site)
     return site

@@ -15,7 +15,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from seu.files import write_atomically
-from seu_book.render.page import standalone
+from seu_book.render.page import WAY_BACK, standalone
 
 PACKAGES = ("seu", "seu_book")
 LISTING = re.compile(r'(?<=<code class="sourceCode python">).*?(?=</code>)', re.DOTALL)
@@ -49,7 +49,7 @@ class HelperLinks:
             self.written.add(module)
             look = HtmlFormatter(cssclass="sourceCode", linespans="line", wrapcode=True)
             source = Path(inspect.getfile(helper)).read_text("utf-8")
-            body = f"<h1>{module}</h1>\n{pygments.highlight(source, PythonLexer(), look)}"
+            body = f"{WAY_BACK}<h1>{module}</h1>\n{pygments.highlight(source, PythonLexer(), look)}"
             write_atomically(self.site / "source" / f"{module}.html", standalone(module, body))
         return f"source/{module}.html#line-{inspect.getsourcelines(helper)[1]}"
 

@@ -1,4 +1,4 @@
-"""Pages that stand alone, in the book's style: an executed notebook, or a helper's source."""
+"""Pages that stand alone, in the book's style: a notebook, a helper's source, or the manual."""
 
 import base64
 import html
@@ -27,6 +27,14 @@ PAGE = """<!DOCTYPE html>
 </html>
 """
 JUPYTER_MARKDOWN = "markdown+lists_without_preceding_blankline-yaml_metadata_block-citations"
+# For a page one folder down in the book. It follows Quarto's switch, if the reader has used that.
+WAY_BACK = """<p class="notebook-link"><a id="back" href="../index.html">← Back to the book</a></p>
+<script>
+back.onclick = () => history.length < 2 || (history.back(), false);
+const chosen = localStorage["quarto-color-scheme"];
+if (chosen) document.body.classList.add(chosen === "alternate" ? "quarto-dark" : "quarto-light");
+</script>
+"""
 
 
 def standalone(title: str, body: str) -> str:

@@ -20,9 +20,9 @@ _SCALARS = ("alpha", "curvature", "pessimism", "lapse", "per_tier")
 
 @dataclass(frozen=True)
 class Quirks(Model):
-    """`models/urns.stan` explains the variables. Payoffs run from 0, and menus have a tier."""
+    """`models/quirks.stan` explains the variables. Payoffs run from 0, and menus have a tier."""
 
-    name = "urns"
+    name = "quirks"
     axes: ClassVar = dict.fromkeys(_SCALARS, ()) | {
         "shares": ("source",),
         "of_offer": ("offer",),

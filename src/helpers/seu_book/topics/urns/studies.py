@@ -145,5 +145,5 @@ BOUNDS = Bounds(cell=URN_CELLS[0])
 CHECK = ModelCheck(model=Quirks(AlphaPrior(3, 0.5)), design=UrnDesign(), sampler=BRIEF_SAMPLER)  # type: ignore[arg-type]
 CATALOG = [
     Entry("urns", "agents", ("fig-urns-alpha", "fig-thresholds"), (BOUNDS, *STUDIES, *NULLS)),
-    Entry("sbc-urns", "agents", (), (CHECK,)),
+    Entry("sbc-quirks", "agents", (), (CHECK,)),
 ]
