@@ -35,6 +35,11 @@ book:
         - chapters/15-people.qmd
         - chapters/16-local-study.qmd
         - chapters/17-language-models.qmd
+        - chapters/18-urns.qmd
+    - part: Go further
+      chapters:
+        - chapters/19-own-model.qmd
+        - chapters/20-open-questions.qmd
     - references.qmd
   appendices:
     - chapters/a-softmax-proofs.qmd

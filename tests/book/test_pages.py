@@ -1,13 +1,17 @@
 """The real book, as a reader meets it. Set SEU_BUILT_BOOK to check one that is already built."""
 
+import io
 import json
 import os
 import re
 from pathlib import Path
 
 import pytest
+from matplotlib.colors import rgb_to_hsv
+from matplotlib.image import imread
 
 from seu import paths
+from seu.report.style import ORANGE, RED
 from seu_book import render as book
 from seu_book.render.outline import read_outline
 
@@ -67,6 +71,10 @@ def test_the_book(site, renderer, subtests, request, pdf_text, pdf_links):
         with subtests.test("previews show a chapter's opening, and a whole table"):
             check_previews(request.getfixturevalue("reader"), site)
 
+    for check in READERS_NEEDS:
+        with subtests.test(check.__name__):
+            check(request.getfixturevalue("reader"), site)
+
     with subtests.test("the PDF links to no file, since it travels alone"):
         assert {link.partition(":")[0] for link in pdf_links(site / outline.pdf)} == {"https"}
 
@@ -119,6 +127,124 @@ def check_previews(reader, site):
         assert 0 <= box.bounding_box()["x"] <= 1280 - box.bounding_box()["width"]
         tab.mouse.move(0, 0)
         box.wait_for(state="detached")
+
+
+def the_glossary_is_a_sorted_index(reader, site):
+    rows = reader.open(site, "chapters/g-glossary.html").locator("#tbl-glossary-terms tbody tr")
+    terms = [row.locator("td").first.inner_text() for row in rows.all()]
+    assert terms == sorted(terms, key=lambda term: term.lower().replace("-", ""))
+    assert {"SEU", "Prior", "Posterior", "RMSE", "Threshold", "Steadiness", "Lapse"} <= set(terms)
+    assert rows.filter(has=reader.tab.locator("a[href*='.html']")).count() == len(terms)
+
+
+def each_row_of_the_ledger_leads_to_its_section(reader, site):
+    tab = reader.open(site, "chapters/f-ledger.html")
+    rows = tab.locator("main section table tbody tr", has_not_text="From the author")
+    linked = rows.filter(has=tab.locator("a[href*='.html']"))
+    assert linked.count() > 250
+    assert rows.count() - linked.count() <= 2  # of the table that counts the verdicts
+    row = linked.filter(has_text="Rank of the differences between the first").first
+    assert row.locator("a").get_attribute("href").endswith("#sec-risky-identify")
+    assert tab.locator("th", has_text="In the paper").count() == 2
+
+
+def the_first_screen_says_what_alpha_means_and_offers_the_pdf(reader, site):
+    for width in 375, 1280:
+        tab = reader.open(site, "index.html", width)
+        box = tab.locator("main").get_by_role("link", name="The book as a PDF").bounding_box()
+        assert 0 < box["y"] < 800
+    text = tab.locator("main").inner_text()
+    assert text.index("The higher it is") < text.index("falls as its sampling temperature")
+    tab.locator("main").get_by_role("link", name="install").click()
+    assert "pip install" in tab.locator("main").inner_text()
+
+
+def the_manual_and_the_source_are_pages_with_a_way_back(reader, site):
+    pages = (file.read_text("utf-8") for file in site.rglob("*.html"))
+    assert not [link for page in pages for link in re.findall(r'href="[^":]*\.md\b', page)]
+    for link in "a[href*='docs/models']", "a.helper":
+        tab = reader.open(site, "chapters/14-theories.html")
+        tab.locator(f"main {link}:visible").first.click()
+        tab.get_by_role("link", name="Back to the book").click()
+        tab.wait_for_url("**/14-theories.html")
+
+
+def a_source_page_has_the_theme_of_the_book(reader, site):
+    paper = "getComputedStyle(document.body).backgroundColor"
+    tab = reader.open(site, "chapters/14-theories.html")
+    light, switch = tab.evaluate(paper), tab.locator(".quarto-color-scheme-toggle:visible")
+    switch.first.click() if switch.count() else tab.emulate_media(color_scheme="dark")
+    tab.locator("main a.helper:visible").first.click()
+    tab.wait_for_url("**/source/**")
+    dark = tab.evaluate(paper)
+    tab.evaluate("localStorage.clear()")
+    tab.emulate_media(color_scheme="light")
+    assert (light, dark) == ("rgb(255, 255, 255)", "rgb(26, 26, 26)")
+
+
+def after_back_the_sliders_thumb_and_numbers_agree(reader, site):
+    tab = reader.open(site, "chapters/02-model.html")
+    probabilities_at(tab, "End")
+    reader.open(site, "index.html").go_back()
+    tab.wait_for_timeout(200)
+    alpha = 10 ** float(tab.locator("input#alpha-slider").input_value())
+    assert float(tab.locator("#alpha-widget output").inner_text()) == pytest.approx(alpha, rel=0.05)
+
+
+def on_a_phone_a_cut_formula_has_a_hint(reader, site):
+    hints = """[...document.querySelectorAll('main math[display=block]')]
+        .filter(math => math.scrollWidth > math.clientWidth + 2)
+        .map(math => (math.closest('p') ?? math).previousElementSibling?.innerText)"""
+    pages = "05-risky-choices", "a-softmax-proofs", "b-identifiability-proofs"
+    found = [h for n in pages for h in reader.open(site, f"chapters/{n}.html", 375).evaluate(hints)]
+    assert set(found) == {"Slide the formula sideways to see it all."}
+
+
+def on_a_phone_no_number_loses_its_sign(reader, site):
+    halved = """async (table) => {
+        const found = [];
+        for (let at = 3; at < table.scrollWidth - table.clientWidth; at += 7) {
+            table.scrollLeft = at;
+            await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
+            const edge = table.rows[0].cells[0].getBoundingClientRect().right;
+            for (const cell of table.querySelectorAll('td + td')) {
+                const text = document.createRange();
+                text.selectNodeContents(cell);
+                const {left, right} = text.getBoundingClientRect();
+                if (left < edge && edge < right && cell.textContent.includes('−'))
+                    found.push(getComputedStyle(cell).color);
+            }
+        }
+        return found;
+    }"""
+    tables = reader.open(site, "chapters/07-application.html", 375).locator("table.pinned").all()
+    assert {colour for table in tables for colour in table.evaluate(halved)} == {"rgba(0, 0, 0, 0)"}
+
+
+def in_the_dark_red_is_red_and_not_orange(reader, site):
+    reader.tab.emulate_media(color_scheme="dark")
+    image, hues = reader.open(site, "index.html").locator("main img").first, []
+    for colour in RED, ORANGE:
+        swatch = f'<svg xmlns="http://www.w3.org/2000/svg" style="background:{colour}"/>'
+        image.evaluate("(img, svg) => img.src = 'data:image/svg+xml,' + escape(svg)", swatch)
+        pixels = imread(io.BytesIO(image.screenshot()))
+        hues.append(360 * rgb_to_hsv(pixels[len(pixels) // 2, pixels.shape[1] // 2, :3])[0])
+    reader.tab.emulate_media(color_scheme="light")
+    assert hues[0] > 340 or hues[0] < 10
+    assert 30 < hues[1] < 50
+
+
+READERS_NEEDS = (
+    the_glossary_is_a_sorted_index,
+    each_row_of_the_ledger_leads_to_its_section,
+    the_first_screen_says_what_alpha_means_and_offers_the_pdf,
+    the_manual_and_the_source_are_pages_with_a_way_back,
+    a_source_page_has_the_theme_of_the_book,
+    after_back_the_sliders_thumb_and_numbers_agree,
+    on_a_phone_a_cut_formula_has_a_hint,
+    on_a_phone_no_number_loses_its_sign,
+    in_the_dark_red_is_red_and_not_orange,
+)
 
 
 def test_faint_text_is_noticed(reader, tmp_path):

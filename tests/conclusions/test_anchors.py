@@ -2,7 +2,9 @@
 
 from scipy.stats import binomtest
 
-from seu_book.topics.anchors import AIM, STUDY, recovery, swings
+from seu.validation.recovery import summarize
+from seu_book.store.runner import run
+from seu_book.topics.anchors import AIM, CHECK, SHUFFLES, STUDY, recovery, shuffled, swings
 
 
 def test_anchors_remove_most_of_the_swing_and_the_anchored_model_the_rest():
@@ -17,3 +19,16 @@ def test_the_steady_estimates_are_also_near_the_truth():
     covers = worst["covering"].map(lambda n: binomtest(n, STUDY.replications, 0.9).pvalue > 0.05)
     assert covers["m_anchored"]
     assert not covers["m_0"]
+
+
+def test_shuffling_spares_an_anchored_alpha_only_if_the_features_are_many():
+    many, few = (shuffled(study)["ratio"].groupby("model").median() for study in SHUFFLES)
+    assert many["m_0"] > 1.4
+    assert many.drop("m_0").between(0.95, 1.05).all()
+    assert few.between(0.4, 0.6).all()
+
+
+def test_at_32_features_sbc_passes_and_learns_the_scale():
+    found = summarize(run(CHECK)["estimates"], CHECK.sampler.draws)
+    assert not found["rejected"].any()
+    assert found.at["log_scale", "sd_left"] < 0.6

@@ -143,6 +143,14 @@ def recovery(study: Anchoring = STUDY) -> pd.DataFrame:
     return rows.groupby(["model", "scale"]).agg({"error": "median", "covering": "sum"})
 
 
+def shuffled(study: Shuffling) -> pd.DataFrame:
+    """By model and agent: the `ratio` of alpha's medians, and whether each interval holds it."""
+    rows = run(study)["estimates"]
+    rows = rows.assign(holds=rows["truth"].between(rows["q05"], rows["q95"]))
+    wide = rows.pivot(index=["model", "replicate"], columns="features")
+    return wide["holds"].assign(ratio=wide["median", "shuffled"] / wide["median", "own"])
+
+
 @styled
 def estimates_by_scale(study: Anchoring = STUDY) -> Figure:
     """A line for each agent, and a panel for each model."""
@@ -171,3 +179,7 @@ def findings() -> Iterator[Finding]:
     for model, each in swings().items():
         statement = f"Factor by which the features' units move α: {ARMS[str(model)]}"
         yield Finding(f"anchors-{model}", "8.5", statement, monte_carlo.mean(each))
+    for study, model in product(SHUFFLES, ("m_0", "m_anchored")):
+        statement = f"Change in log α when {study.D} features are shuffled: {ARMS[model]}"
+        change = monte_carlo.mean(np.log(shuffled(study).loc[model, "ratio"]))
+        yield Finding(f"anchors-shuffled-{study.D}-{model}", "8.5", statement, change)

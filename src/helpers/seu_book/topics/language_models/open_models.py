@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
 
 from seu.data.choices import PAD, Choices, Design, Floats, Tables, pad_menus
 from seu.data.prospects import Prospects
@@ -19,7 +18,7 @@ from seu.measurement.steadiness import never_errs, threshold
 from seu.models import EV, model_named
 from seu.models.agent import AlphaPrior
 from seu.models.m_anchored import WIDE_PRIOR
-from seu.report.style import GREY, interval_marker, panels, styled
+from seu.report.style import GREY, ORANGE, panels, styled
 from seu.stats.monte_carlo import Estimate
 from seu.validation.cross_validation import score_problems
 from seu_book import sources
@@ -166,3 +165,39 @@ CATALOG = [
     Entry("open-models", "agents", ("fig-open-phrases", "fig-thresholds"), (OPEN_MODELS,)),
     Entry("sbc-words", "agents", (), (WORDS_CHECK,)),
 ]
+
+
+def ceilings() -> pd.DataFrame:
+    """By model: its measures, and the 95% point of its threshold under each prior."""
+    result = run(OPEN_MODELS)
+    upper = result["thresholds"].groupby(["model", "prior"])["draw"].quantile(0.95).unstack()
+    return result["agents"].query("prior == 'default'").set_index("model").join(upper)
+
+
+def meanings(agent: str, phrase: str) -> pd.DataFrame:
+    """Quantiles of a phrase's chance, by model. `agent` is a prior, or a kind of simulation."""
+    rows = run(OPEN_MODELS)["phrases"].set_index("model")
+    return rows.loc[(rows["agent"] == agent) & (rows["phrase"] == phrase), ["median", "q05", "q95"]]
+
+
+@styled
+def phrase_figure() -> Figure:
+    figure, axes = panels(1, len(OPEN), height=2.6, sharex=True, sharey=True)
+    for panel, model in zip(axes, OPEN, strict=True):
+        median, low, high = np.array([meanings("default", each).loc[model] for each in MIRRORS]).T
+        panel.errorbar(median, list(MIRRORS), xerr=[median - low, high - median], fmt="o", ms=3)
+        panel.plot(words.MEANT[: len(MIRRORS)], list(MIRRORS), color=ORANGE, zorder=0)
+        panel.axvline(0.5, color=GREY, linestyle=":")
+        panel.set(title=model.replace(" 3", "\n3").replace("Qwen3 ", "Qwen3\n"), xticks=[0, 0.5, 1])
+        panel.xaxis.set_major_formatter("{x:g}")
+    axes[0].invert_yaxis()
+    figure.supxlabel("Chance that the choices give the phrase")
+    return figure
+
+
+def findings() -> Iterator[Finding]:
+    for model, row in ceilings().iterrows():
+        name, share = OPEN[str(model)].replace("_", "-"), row["best_mean"]
+        statement = f"{model}: share of menus with numbers where it took the highest mean"
+        error = np.sqrt(share * (1 - share) / row["menus"])
+        yield Finding(f"open-best-mean-{name}", "7.7", statement, Estimate(share, error))
