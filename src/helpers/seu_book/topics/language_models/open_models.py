@@ -27,7 +27,7 @@ from seu_book.store.catalog import Entry
 from seu_book.store.runner import run
 from seu_book.store.study import Study
 from seu_book.topics.language_models import words
-from seu_book.topics.language_models.words import MIRRORS, PHRASES, Gamble, Words, against_mirror
+from seu_book.topics.language_models.words import MIRRORS, Gamble, Words, against_mirror
 from seu_book.topics.workflow.model_checks import BRIEF_SAMPLER, ModelCheck
 
 # Each model, and what marks its file.

@@ -1,26 +1,19 @@
 """Theories of the paper's choices among urns, and agents for whom each conclusion is false."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
-from seu.data.choices import Choices, Design, Floats, Tables
+from seu.data.choices import Choices, Design, Tables
 from seu.inference.engines import Sampler
 from seu.measurement.rules import simple_rule
 from seu.models import M0, Maxmin, Model, Parameter, model_named
 from seu.models.agent import AlphaPrior
 from seu.models.parts import PESSIMISM
-from seu.report.style import interval_marker, panels, plain_log_axis, styled
-from seu.stats import trends
-from seu.stats.monte_carlo import from_draws
 from seu.validation.cross_validation import score_problems
 from seu_book import paper_data
-from seu_book.claims.rule import Finding
 from seu_book.store.catalog import Entry
-from seu_book.store.runner import run
 from seu_book.topics.application.study import CellStudy
 from seu_book.topics.stress_tests import refits
 from seu_book.topics.stress_tests.menus import DESCRIPTIONS, URN_CELLS, descriptions
