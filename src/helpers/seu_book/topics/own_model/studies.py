@@ -37,9 +37,9 @@ class Forms(Study):
             agent = Curved(beta_sd=D**-0.5).draw_prior(design, rng, bend)
             choices = MODEL.simulate(agent, design, rng)
             for (name, (prior, factor)), kind in product(PRIORS.items(), (seu.models.M0, Curved)):
-                model = kind(prior, beta_sd=factor * D**-0.5)
+                model: seu.models.Model = kind(prior, beta_sd=factor * D**-0.5)
                 fit = model.fit(choices, sampler=seu.Sampler(chains=1), seed=rng, retry=False)
-                case = {"D": D, "bend": bend, "prior": name, "model": kind.name}
+                case = {"D": D, "bend": bend, "prior": name, "model": model.name}
                 rows.append(case | fit.health() | fit.alpha_summary() | {"truth": agent["alpha"]})
         return {"fits": pd.DataFrame(rows).astype({"truth": float})}
 
