@@ -5,6 +5,7 @@ import pytest
 
 from seu_book.store.runner import run
 from seu_book.topics.people import (
+    LAPSING,
     OTHER_PRIOR,
     RISK_STUDIES,
     STUDIES,
@@ -74,3 +75,12 @@ def test_only_one_fit_is_flagged_and_it_gives_no_estimate():
     flags = [run(study)["fits"]["flagged"].tolist() for study in studies]
     assert not any(whole for whole, *_ in flags)
     assert sum(map(sum, flags)) <= 1
+
+
+def test_a_few_lapses_raise_alpha_by_half_under_either_prior_and_predict_better():
+    plain = alpha(RISK_STUDIES["eu"])["median"]
+    for name in "eu+lapse", "other prior":
+        assert population_summary(LAPSING[name]).at["median", "lapse"] < 0.03
+        assert alpha(LAPSING[name])["median"] / plain == pytest.approx(1.5, abs=0.15)
+    scores = scores_by_person([RISK_STUDIES["eu"], LAPSING["eu+lapse"]])
+    assert z(scores["eu+lapse"] - scores["eu"]) > 2

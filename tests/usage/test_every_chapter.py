@@ -120,7 +120,8 @@ DOUBTED = {
     "13-anchors": (
         "",
         {
-            "by construction": "0.9 < np.median(draws['m_anchored', 4] / draws['m_anchored', 0.5]) < 1.1"
+            "by construction": "0.9 < np.median(draws['m_anchored', 4] / draws['m_anchored', 0.5])"
+            " < 1.1"
         },
     ),
     "14-theories": (

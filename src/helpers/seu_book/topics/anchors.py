@@ -181,5 +181,5 @@ def findings() -> Iterator[Finding]:
         yield Finding(f"anchors-{model}", "8.5", statement, monte_carlo.mean(each))
     for study, model in product(SHUFFLES, ("m_0", "m_anchored")):
         statement = f"Change in log α when {study.D} features are shuffled: {ARMS[model]}"
-        change = monte_carlo.mean(np.log(shuffled(study).loc[model, "ratio"]))
+        change = monte_carlo.mean(np.log(shuffled(study)["ratio"][model]))
         yield Finding(f"anchors-shuffled-{study.D}-{model}", "8.5", statement, change)

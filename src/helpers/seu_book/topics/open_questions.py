@@ -36,7 +36,7 @@ def _points(draws: pd.DataFrame) -> Floats:
 
 
 def thresholds() -> pd.DataFrame:
-    """By agent. One whose threshold is only bounded has a `q95` alone, the higher of two priors'."""
+    """By agent. One that is only bounded has a `q95` alone, the higher of two priors'."""
     rows = {
         name: {"stakes": stakes, "human": human}
         | dict(zip(("q05", "median", "q95"), np.quantile(draws, [0.05, 0.5, 0.95]), strict=True))

@@ -1,6 +1,5 @@
 """Both forms of belief, fitted to simulated agents whose form is known, and to GPT-4o."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 
@@ -10,10 +9,7 @@ import pandas as pd
 import seu
 from seu.data.choices import Tables
 from seu.data.designs import foundational_design
-from seu.stats import monte_carlo
-from seu_book.claims.rule import Finding
 from seu_book.store.catalog import Entry
-from seu_book.store.runner import run
 from seu_book.store.study import Study
 from seu_book.topics.application.study import CellStudy
 from seu_book.topics.own_model.curved import MODEL, PRIOR, Curved
@@ -61,13 +57,3 @@ class Recurved(CellStudy):
 CHECK = ModelCheck(model=MODEL, design=Foundational(D=2, M=100), sampler=BRIEF_SAMPLER)
 GPT = Recurved.in_each(["gpt4o-insurance", "gpt4o-ellsberg"])
 CATALOG = [Entry("curved-beliefs", "beyond", ("fig-curved-ratios",), (Forms(), CHECK, *GPT))]
-
-
-def findings() -> Iterator[Finding]:
-    fits = run(Forms())["fits"].query("prior == 'true'")
-    logs = np.log(fits.pivot(index=["D", "bend", "replicate"], columns="model")["median"])
-    for (D, bend), gap in (logs["m_0"] - logs["curved"]).groupby(["D", "bend"]):
-        statement = f"log α under linear less curved beliefs: {D} features, true bend {bend:g}"
-        yield Finding(
-            f"curved-{D}-{'bent' if bend else 'null'}", "8.5", statement, monte_carlo.mean(gap)
-        )

@@ -40,8 +40,8 @@ def against_nulls(cell: refits.Refitted) -> pd.DataFrame:
         null = fits.pivot(index="temperature", columns="replicate", values=name)
         both = null.assign(real=cell["tier", name].medians)
         found[name] = both.mean()
-    found["slope"] = slope_draws(both.index.to_numpy(), np.log(both.to_numpy()))  # of the last
-    return pd.DataFrame(found).drop(columns="alpha")
+    slopes = slope_draws(both.index.to_numpy(), np.log(both.to_numpy()))  # of the last
+    return pd.DataFrame(found).drop(columns="alpha").assign(slope=slopes)
 
 
 @styled

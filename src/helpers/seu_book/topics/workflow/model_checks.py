@@ -104,7 +104,7 @@ def checks_table(checks: Mapping[str, ModelCheck]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Model": f"{model} ({study.replications})",
-            "Quantity": _NAMES[str(quantity)],
+            "Quantity": _NAMES.get(str(quantity), quantity),
             "Bias": f"{num(row['bias'], 2)} ± {num(row['bias_se'], 2)}",
             "Coverage": f"{pct(row['coverage'])} ± {num(100 * row['coverage_se'], 0)}",
             "Spread left": pct(row["sd_left"]),
