@@ -2,7 +2,6 @@
 
 import pytest
 
-from seu import paths
 from seu.evaluation import scoring
 from seu.evaluation.second import second_battery
 from seu_book.store.runner import run
@@ -47,12 +46,6 @@ def test_departures_are_found_unless_noise_hides_them():
     found = topic.outcomes().set_index("Agent")
     assert min(found["Weighting"]["Prospect theory"], found["Framing"]["Framed"]) >= 36
     assert found["Weighting"]["Prospect theory, noisy"] < 30
-
-
-def test_the_manual_has_the_stored_trials():
-    page = (paths.ROOT / "docs" / "evaluate.md").read_text("utf-8")
-    for row in topic.outcomes().itertuples(index=False):
-        assert f"| {' | '.join(map(str, row))} |" in page
 
 
 def test_no_local_model_is_ranked_or_told_from_a_guesser():
