@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,8 @@ from seu.data.designs import foundational_design
 from seu.data.gambles import gamble_design
 from seu.models import EU, M0, M1, Parameter, Part, Pooled, Prospect, model_named
 from seu.validation import predictive_checks, prior_rates, trials
+from seu_book.topics.own_model import curved
+from seu_book.topics.workflow import design_for
 
 BRIEF = seu.Sampler(chains=1, draws=400)
 MANUAL = (paths.ROOT / "docs" / "models.md").read_text("utf-8")
@@ -157,3 +160,8 @@ def test_a_faulty_file_gets_one_clear_error(text, cause, tmp_path):
     (tmp_path / "mine.py").write_text(text, "utf-8")
     with pytest.raises(seu.SeuError, match=cause):
         model_named(tmp_path / "mine.py")
+
+
+def test_the_notebooks_find_the_design_that_the_book_s_own_model_takes(tmp_path):
+    file = shutil.copy(curved.__file__, tmp_path / "my_model.py")
+    assert design_for(str(file), pairs=10, N=25).build().lotteries is None

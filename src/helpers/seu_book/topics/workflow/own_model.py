@@ -55,7 +55,7 @@ def design_for(model: str, *, pairs: int, **sizes: int) -> Foundational | Gamble
         try:
             choices = family.simulate(family.draw_prior(design, rng), design, rng)
             in_process(family.program(choices), family.data(choices))
-        except (SeuError, AttributeError, RuntimeError) as error:  # it sought what is not there
+        except Exception as error:  # a user's code may fail in any way on a design not its own
             reasons[str(error)] = None
         else:
             return settings
