@@ -10,6 +10,7 @@ from seu_book.topics.people import (
     RISK_STUDIES,
     STUDIES,
     estimates_by_person,
+    null_rises,
     population_summary,
     scores_by_person,
     shares_by_history,
@@ -77,10 +78,13 @@ def test_only_one_fit_is_flagged_and_it_gives_no_estimate():
     assert sum(map(sum, flags)) <= 1
 
 
-def test_a_few_lapses_raise_alpha_by_half_under_either_prior_and_predict_better():
+def test_a_few_lapses_raise_alpha_by_half_under_either_prior_and_not_in_the_null():
     plain = alpha(RISK_STUDIES["eu"])["median"]
     for name in "eu+lapse", "other prior":
         assert population_summary(LAPSING[name]).at["median", "lapse"] < 0.03
         assert alpha(LAPSING[name])["median"] / plain == pytest.approx(1.5, abs=0.15)
     scores = scores_by_person([RISK_STUDIES["eu"], LAPSING["eu+lapse"]])
-    assert z(scores["eu+lapse"] - scores["eu"]) > 2
+    gains = scores["eu+lapse"] - scores["eu"]
+    assert 0 < z(gains) < 2
+    assert gains.nlargest(5).sum() > gains.sum()
+    assert null_rises().max() < alpha(LAPSING["eu+lapse"])["median"] / plain

@@ -171,6 +171,33 @@ LAPSING = {
 }
 
 
+@dataclass(frozen=True, kw_only=True)
+class NeverLapsing(Study):
+    """Simulated people, drawn from the fit of `eu` to the risk task, and fitted with lapses too."""
+
+    label = "people-null"
+    replications: int = 10
+
+    @property
+    def data_checksums(self) -> list[str]:
+        return list(sources.listed(sources.PEOPLE.name).values())
+
+    def replicate(self, index: int, rng: np.random.Generator) -> Tables:
+        real, brief = with_amounts(read_trials().query("hidden == 0")), Sampler(chains=1)
+        plain, lapsing = (Pooled(model_named(name)) for name in ("eu", "eu+lapse"))
+        drawn = plain.fit(real, sampler=brief, seed=rng, retry=False).sampled
+        choices = plain.simulate({name: x[-1] for name, x in drawn.items()}, real.design, rng)
+        fits = (m.fit(choices, sampler=brief, seed=rng, retry=False) for m in (plain, lapsing))
+        rows = [{"model": fit.model.name} | fit.health() | fit.alpha_summary() for fit in fits]
+        return {"fits": pd.DataFrame(rows)}
+
+
+def null_rises() -> pd.Series:
+    """The factor by which allowing for lapses raises alpha, for people who have none."""
+    medians = run(NeverLapsing())["fits"].groupby("replicate")["median"]
+    return medians.last() / medians.first()
+
+
 def estimates_by_person(model: str = "eu", risk_only: bool = False) -> pd.DataFrame:
     """A row for each `subject` and `parameter`: its `median`, `q05` and `q95`."""
     study = (RISK_STUDIES if risk_only else STUDIES)[model]
@@ -250,7 +277,7 @@ CATALOG = [
         "people",
         "agents",
         ("fig-people-curves", "fig-people-each", "fig-people-ridge"),
-        (*STUDIES.values(), *RISK_STUDIES.values(), OTHER_PRIOR, *LAPSING.values()),
+        (*STUDIES.values(), *RISK_STUDIES.values(), OTHER_PRIOR, *LAPSING.values(), NeverLapsing()),
     )
 ]
 
