@@ -3,12 +3,21 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import binom
 
 from seu.data.gambles import gamble_design
 from seu.models import EU, EV, Prospect
 from seu.validation.recovery import summarize
 from seu_book.store.runner import run
-from seu_book.topics.theories import CHECKS, MARKED, PICK_SAMPLER, STUDIES, outcomes
+from seu_book.topics.theories import (
+    CHECKS,
+    MARKED,
+    PART_CHECKS,
+    PICK_SAMPLER,
+    STUDIES,
+    outcomes,
+    ranks_together,
+)
 from seu_book.topics.workflow.model_checks import check_summary
 
 SIMPLER = {"eu": {"ev"}, "prospect": {"ev", "eu"}, "maxmin": {"ev", "eu"}}
@@ -38,18 +47,33 @@ def test_a_larger_theory_stays_standing_beside_ev_and_eu():
     assert agents["cannot_tell"].mean() > 0.9
 
 
-def test_two_models_fail_sbc_at_first_each_on_one_quantity():
-    summaries = pd.concat({title: check_summary(check) for title, check in CHECKS.items()})
-    assert summaries.query("rejected").index.tolist() == [
-        ("maxmin", "log_loss_aversion"),
-        ("m_anchored", "log_scale"),
-    ]
+EVERY_CHECK = CHECKS | PART_CHECKS
+FAILED = {
+    "eu": "log_curvature",
+    "maxmin": "log_loss_aversion",
+    "m_anchored": "log_scale",
+    "eu+tk": "log_weighting",
+    "prospect+pessimism": "logit_pessimism",
+}
 
 
-@pytest.mark.parametrize("model", ["maxmin", "m_anchored"])
+def test_five_of_fifteen_models_fail_sbc_at_first_and_none_again():
+    summaries = pd.concat({title: check_summary(check) for title, check in EVERY_CHECK.items()})
+    assert summaries.query("rejected").index.tolist() == list(FAILED.items())
+    assert len(EVERY_CHECK) - len(FAILED) == 15
+    assert binom.sf(len(FAILED) - 1, 15, 0.05) < 0.001
+
+
+@pytest.mark.parametrize("model", FAILED)
 def test_their_two_runs_pass_when_taken_together(model):
-    first, again = CHECKS[model], CHECKS[f"{model} again"]
+    first, again = EVERY_CHECK[model], EVERY_CHECK[f"{model} again"]
     assert (first.model, first.design, first.sampler) == (again.model, again.design, again.sampler)
     both = pd.concat(run(check)["estimates"] for check in (first, again))
     assert both["truth"].nunique() > 0.99 * len(both)
     assert not summarize(both, first.sampler.draws)["rejected"].any()
+
+
+def test_the_ranks_of_all_the_theories_are_uniform_together():
+    together = ranks_together()
+    assert together["agents"].max() == 4300
+    assert together["p_value"].min() > 0.05
