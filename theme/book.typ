@@ -74,7 +74,7 @@
 
 #let book(title: none, subtitle: none, lang: "en", body) = {
   set document(title: title)
-  set page(paper: "a4", margin: (x: 25mm, y: 26mm), numbering: "1", header: running-head)
+  set page(paper: "a4", margin: (x: 25mm, y: 23mm), numbering: "1", header: running-head)
   set text(font: "Libertinus Serif", size: 11pt, lang: lang.split("-").first())
   set par(justify: true, leading: 0.62em, spacing: 1.05em)
   set list(indent: 0.8em)
@@ -128,7 +128,7 @@
     breakable: measure(it, width: room.width).height > 8cm,
     it,
   ))
-  set table(inset: (x: 5pt, y: 4.5pt), stroke: (_, y) => (
+  set table(inset: (x: 5pt, y: 3.5pt), stroke: (_, y) => (
     top: if y == 0 { 0.8pt } else if y > 1 { 0.3pt + rule },
     bottom: 0.8pt,
   ))
@@ -146,15 +146,14 @@
     block(above: 2em, text(size: 14pt, fill: muted, subtitle))
   })
 
-  show outline.entry.where(level: 1): set outline.entry(fill: none)
   show outline.entry.where(level: 1): it => {
     let name = opening-part.at(it.element.location())
-    if name != none { block(above: 1.8em, sticky: true, part-name(name)) }
-    block(above: 1.1em, strong(it))
+    if name != none { block(above: 1.5em, sticky: true, part-name(name)) }
+    block(above: 0.75em, it)
   }
   {
     show link: set text(fill: black)
-    outline(title: [Contents], depth: 2)
+    outline(title: [Contents], depth: 1)
   }
   body
 }

@@ -139,7 +139,7 @@ def the_glossary_is_a_sorted_index(reader, site):
 
 def each_row_of_the_ledger_leads_to_its_section(reader, site):
     tab = reader.open(site, "chapters/f-ledger.html")
-    rows = tab.locator("main section table tbody tr", has_not_text="From the author")
+    rows = tab.locator("main table tbody tr", has_not_text="From the author")
     linked = rows.filter(has=tab.locator("a[href*='.html']"))
     assert linked.count() > 250
     assert rows.count() - linked.count() <= 2  # of the table that counts the verdicts

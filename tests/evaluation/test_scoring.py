@@ -59,7 +59,8 @@ def test_steadiness_in_closed_form(alpha, lapse, position, expected):
     [
         (Player(pessimism=0.7), {"other colour"}, 1),
         (Player(pessimism=0.3), {"other colour"}, -1),
-        (Player(weighting=0.65, curvature=0.7), {"common ratio", "common consequence"}, 1),
+        (Player(weighting=0.65, curvature=0.7), {"common consequence"}, 1),
+        (Player(weighting=0.5, curvature=0.7), {"common ratio", "common consequence"}, 1),
         (Player(framed=True, curvature=0.8), {"as a loss"}, 1),
         (Player(odd_beliefs=True, wealth=120), set(), 0),
     ],

@@ -43,7 +43,7 @@ class Dice(Study):
 def private_project(tmp_path, monkeypatch, caplog):
     monkeypatch.setattr(paths, "RESULTS", tmp_path / "results")
     monkeypatch.setattr(paths, "MODELS", shutil.copytree(paths.MODELS, tmp_path / "models"))
-    entry = catalog.Entry("dice", "paper", "", (), (Dice(), Dice(name="more")))
+    entry = catalog.Entry("dice", "paper", (), (Dice(), Dice(name="more")))
     monkeypatch.setattr(catalog, "entries", lambda names: [entry])
     caplog.set_level(logging.INFO, "seu")
     calls.clear()

@@ -116,7 +116,7 @@ DOUBTED = {
     "09-application-validation": ("replications 2", {"exceeds the paper's 10%": "False"}),
     "10-stress-tests": ("", {"Here they agree": "len(choices) > 290"}),
     "11-agenda": ("", {"times the other": "np.median(two['ratio']) < 1"}),
-    "12-own-agent": ("", {"identified": "set(result.alpha['identified']) == {'weakly'}"}),
+    "12-own-agent": ("", {"*weakly*": "set(result.alpha['identified']) == {'weakly'}"}),
     "13-anchors": (
         "",
         {

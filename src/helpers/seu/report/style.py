@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
 from numpy.typing import ArrayLike
 
-BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#C8102E"
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#C62828"
 PURPLE, SKY, GREY, PALE = "#CC79A7", "#56B4E9", "#6B6B6B", "#E4E4E4"
 PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY)
 

@@ -50,6 +50,6 @@ def write_notebooks(root: Path, outline: Outline, site: Path) -> None:
 def write_manual(root: Path, site: Path) -> None:
     for source in (root / "docs").glob("*.md"):
         text = pypandoc.convert_file(source, "html", "gfm-tex_math_dollars", ["--columns=9999"])
-        body = MANUAL.sub(r"\1.html", text).replace(".qmd#", ".html#")
+        body = MANUAL.sub(r"\1.html", text).replace(".qmd#", ".html#").replace('.qmd">', '.html">')
         page = standalone(f"{source.stem} – the manual", WAY_BACK + body)
         write_atomically(site / "docs" / f"{source.stem}.html", page)
