@@ -25,7 +25,7 @@ CONDITIONS = dict(zip(CELLS, (0.0, 0.5, 0.7, 0.5), strict=True))
 
 def tuned(choices, prior, seed, engine):
     data = tuned_data(choices, prior)
-    starts = pilot("m_0", data, 1, seed).starts
+    starts = pilot("m_0", data, 1, seed, thorough=False).starts  # as in the paper's studies
     return run_sampler("m_0", data, Sampler(1, WARMUP, adapt_delta=0.8), seed, engine, 1, starts)
 
 
