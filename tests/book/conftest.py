@@ -4,8 +4,11 @@ import itertools
 import re
 import shutil
 import subprocess
+import threading
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import unquote, urldefrag, urlsplit
+from urllib.request import url2pathname
 
 import pytest
 import yaml
@@ -14,8 +17,7 @@ from playwright.sync_api import sync_playwright
 from seu import paths
 
 HERE = Path(__file__).parent
-# The browser is offline. Requests under this address are answered from the book's folder.
-ORIGIN = "http://book.invalid/edition/"
+OFFLINE = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 UNWANTED = {
     "unresolved reference": r"[?@](sec|fig|tbl|eq|thm|prp|lem|cor|def)-\w|\b[a-z]+\d{4}\?",
     "markup as text": r"\{python\}|\{#|:::|\*\*\w|\| *:?--",
@@ -45,36 +47,43 @@ def small_book(tmp_path):
     return root
 
 
-class Reader:
-    """Reads a built book in Chromium."""
+class Shelf(SimpleHTTPRequestHandler):
+    """Serves any folder under its own path, so a link that is not relative leads nowhere."""
 
-    def __init__(self, browser):
-        self.tab = browser.new_context(offline=True).new_page()
-        self.site, self.errors = None, []
-        self.tab.route("**/*", self._serve)
+    def translate_path(self, path):
+        return str(file_of(path))
+
+    def log_message(self, *_):
+        pass
+
+
+def file_of(url):
+    path = urlsplit(url).path
+    return Path(url2pathname(path + "index.html" * path.endswith("/")))
+
+
+class Reader:
+    """Reads a built book in Chromium, which can reach nothing but `origin`."""
+
+    def __init__(self, browser, origin):
+        self.tab, self.origin, self.errors = browser.new_page(), origin, []
+        self.tab.on("request", self._note_request)
         self.tab.on("pageerror", lambda error: self.errors.append(f"script error: {error}"))
         self.tab.on("console", self._note)
 
     def _note(self, message):
-        if message.type == "error":
+        if message.type == "error" and not message.location["url"].endswith("/favicon.ico"):
             self.errors.append(f"console error: {message.text}")
 
-    def _file(self, url):
-        name = unquote(urlsplit(url).path).removeprefix(urlsplit(ORIGIN).path)
-        return self.site / (name or "index.html")
-
-    def _serve(self, route):
-        url = route.request.url
-        if url.startswith(ORIGIN) and self._file(url).is_file():
-            route.fulfill(path=self._file(url))
-        else:
-            self.errors.append(f"failed request: {url}")
-            route.abort()
+    def _note_request(self, request):
+        ours = request.url.startswith(self.folder) and file_of(request.url).is_file()
+        if not (ours or request.url.startswith(("blob:", "data:"))):
+            self.errors.append(f"failed request: {request.url}")
 
     def open(self, site, name, width=1280):
-        self.site, self.errors = site, []
+        self.folder, self.errors = f"{self.origin}{site.as_uri().removeprefix('file://')}/", []
         self.tab.set_viewport_size({"width": width, "height": 900})
-        self.tab.goto(ORIGIN + name)
+        self.tab.goto(self.folder + name)
         return self.tab
 
     def faults(self, site):
@@ -98,9 +107,10 @@ class Reader:
                     found.append(f"{name}: {fault}: {match[0]}")
         for source, page in seen.items():
             for link in page["links"]:
-                if urlsplit(link).netloc == urlsplit(ORIGIN).netloc:
-                    file, anchor = self._file(link), unquote(urldefrag(link).fragment)
-                    if not file.is_file() or (anchor and anchor not in seen[file]["anchors"]):
+                if link.startswith(self.origin):
+                    file, anchor = file_of(link), unquote(urldefrag(link).fragment)
+                    there = file.is_relative_to(site) and file.is_file()
+                    if not there or (anchor and anchor not in seen[file]["anchors"]):
                         found.append(f"{source.name}: dead link: {link}")
         return found
 
@@ -124,7 +134,7 @@ class Reader:
         results = tab.locator(".aa-Panel a.search-result-link")
         results.first.wait_for()
         links = results.evaluate_all("links => links.map(link => link.href)")
-        return [re.sub(r"\?[^#]*", "", link.removeprefix(ORIGIN)) for link in links]
+        return [re.sub(r"\?[^#]*", "", link.removeprefix(self.folder)) for link in links]
 
     def preview(self, link):
         link.hover()
@@ -138,8 +148,12 @@ def reader():
     program = shutil.which("chromium") or shutil.which("chromium-browser")
     if not program:
         pytest.skip("Chromium is not on the PATH")
-    with sync_playwright() as playwright:
-        yield Reader(playwright.chromium.launch(executable_path=program))
+    # A server is quicker than answering through Playwright, which turns the browser's cache off.
+    with ThreadingHTTPServer(("127.0.0.1", 0), Shelf) as server, sync_playwright() as playwright:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        browser = playwright.chromium.launch(executable_path=program, args=OFFLINE)
+        yield Reader(browser, f"http://127.0.0.1:{server.server_port}")
+        server.shutdown()
 
 
 @pytest.fixture

@@ -76,8 +76,14 @@ def test_a_command_of_the_manual_runs(workplace, command):
     assert done.returncode == 0, done.stderr
 
 
+@pytest.fixture(scope="module")
+def exported():
+    return notebooks.chapter_notebooks(paths.ROOT, notebooks.read_outline(paths.ROOT))
+
+
 @pytest.mark.parametrize("command", [c for c in commands(CHAPTERS) if c.startswith("seu run")])
-def test_a_chapters_rerun_names_a_notebook_and_its_parameters(command):
+def test_a_chapters_rerun_names_a_notebook_and_its_parameters(command, exported, monkeypatch):
+    monkeypatch.setattr(notebooks, "chapter_notebooks", lambda *_: exported)  # seconds each time
     _, _, name, *words = shlex.split(command)
     settings = list(zip(words[1::3], words[2::3], strict=True))
     parsed = notebooks.parse_parameters(notebooks.read(contents.find(name).file), settings)

@@ -105,7 +105,7 @@ DOUBTED = {
     ),
     "05-risky-choices": ("", {"To see it work": "rank == K - 1"}),
     "06-matched-design": (
-        "replications 3, simulations 5",
+        "M 6, N 4, replications 3, simulations 5",
         {
             "The fault is not in the fit": "m_1.uniformity(suspect, 'rank_prior').p_value < 0.01",
             "almost the whole range": "delta.width.value < 5",
@@ -132,7 +132,7 @@ DOUBTED = {
     "16-local-study": ("", {"a coin would manage half": "in_order > 0.5"}),
     "17-language-models": ("", {"SmolLM2-1.7B cannot be told": "len(smol) == 400"}),
     "18-urns": ("", {"the same choice probabilities": "gap < 1e-9"}),
-    "19-own-model": ("", {"Here the linear model": "len(fits) == 2"}),
+    "19-own-model": ("M 60", {"Here the linear model": "len(fits) == 2"}),
 }
 REFIT_THE_PAPERS_DATA = {"09-application-validation"}
 HIDDEN = PendingDeprecationWarning, ResourceWarning  # Python shows these to nobody
