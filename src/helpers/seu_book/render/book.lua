@@ -1,4 +1,4 @@
--- Turns the executed chapters of book.json into a book: numbers, references, citations, pages.
+-- Turns the executed chapters, as JSON, into a book: numbers, references, citations, pages.
 -- For HTML it writes each page into _book; for Typst it returns one document; for notebooks it
 -- writes each page's Markdown into the file that the book names.
 -- Each problem is a line on standard error, which fails the build.
@@ -11,7 +11,7 @@ local NAMES = {
 local THEOREMS = { thm = true, prp = true, lem = true, cor = true, def = true }
 local path, system, stringify = pandoc.path, pandoc.system, pandoc.utils.stringify
 
-local book = pandoc.json.decode(system.read_file("book.json"), false)
+local book = pandoc.json.decode(io.read("a"), false)
 local page -- the page in hand
 local labels = {} -- label -> its page, name and number
 

@@ -2,6 +2,7 @@
 
 import shutil
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -34,17 +35,24 @@ def render(root: Path, outline: Outline, formats: Sequence[str]) -> Path:
     for source, page in zip(run_chapters(root, codes, {}), pages, strict=True):
         figures = site / f"{source.removesuffix('.qmd')}_files"
         page["text"] = with_results(texts[source], codes[source], figures)
-    if "html" in formats:
-        run_filter(root, book, "--to=html")
-        for style in (root / "theme" / "book.css", TEMPLATES / "layout.css"):
-            shutil.copyfile(style, site / style.name)
-    if "pdf" in formats:
-        markup = root / "book.typ"
-        looks = f"--template={TEMPLATES / 'book.typ'}", "--syntax-highlighting=tango"
-        run_filter(root, book, "--to=typst-citations", "--wrap=none", *looks, f"--output={markup}")
-        try:
-            typst.compile(markup, output=site / outline.pdf, root=root)
-        except typst.TypstError as error:
-            raise SeuError(f"Typst could not typeset the PDF:\n{error.diagnostic}") from error
+    writers = {"html": _write_pages, "pdf": _write_pdf}
+    with ThreadPoolExecutor() as pool:  # each mostly waits for pandoc
+        list(pool.map(lambda name: writers[name](root, book), formats))
     finish(root, site)
     return site
+
+
+def _write_pages(root: Path, book: dict[str, Any]) -> None:
+    run_filter(root, book, "--to=html")
+    for style in (root / "theme" / "book.css", TEMPLATES / "layout.css"):
+        shutil.copyfile(style, root / "_book" / style.name)
+
+
+def _write_pdf(root: Path, book: dict[str, Any]) -> None:
+    markup = root / "book.typ"
+    looks = f"--template={TEMPLATES / 'book.typ'}", "--syntax-highlighting=tango"
+    run_filter(root, book, "--to=typst-citations", "--wrap=none", *looks, f"--output={markup}")
+    try:
+        typst.compile(markup, output=root / "_book" / book["pdf"], root=root)
+    except typst.TypstError as error:
+        raise SeuError(f"Typst could not typeset the PDF:\n{error.diagnostic}") from error
