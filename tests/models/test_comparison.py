@@ -49,6 +49,19 @@ def test_a_problem_that_decides_the_fit_is_held_out_in_earnest():
     assert abs(scores[slip] - exact) < abs(doubtful[slip] - exact)
 
 
+def test_a_large_table_is_scored_as_well_from_a_part_of_the_draws(monkeypatch, rng):
+    choices = EV().simulate({"alpha": 10}, gamble_design(1, pairs=200), rng)
+    fitted = EV().fit(choices, sampler=BRIEF)
+    monkeypatch.setattr(cross_validation, "_CELLS_IN_ALL", 0)
+    scores = cross_validation.score_problems(fitted, BRIEF, rng, refit=False)[0]
+
+    grid = np.linspace(0, 5, 1000)
+    each = EV().log_likelihood({"alpha": np.exp(grid)}, choices)
+    posterior = (norm(3, 1.5).logpdf(grid) + each.sum(axis=1))[:, None]
+    exact = logsumexp(posterior) - logsumexp(posterior - each, axis=0)
+    assert scores.sum() == pytest.approx(exact.sum(), abs=0.3)  # scoring in sample would gain 1
+
+
 def test_each_subject_has_problems_of_their_own():
     assert problem_numbers(gamble_design(1, pairs=2, subjects=2)).tolist() == [0, 1, 2, 3]
 

@@ -127,6 +127,17 @@ def test_too_few_menus_to_compare_are_refused_before_any_fit():
         Plan.of(dataset, None, None, True, None, np.random.default_rng(0))
 
 
+@pytest.mark.parametrize(
+    ("subject", "asked", "draws"), [(None, {}, 500), ("who", {}, 1000), (None, {"draws": 800}, 800)]
+)
+def test_one_agent_among_thousands_of_lotteries_gets_fewer_draws(subject, asked, draws, rng):
+    table = pd.DataFrame({"prize": 6 + np.arange(2400), "choice": [0, 1] * 1200})
+    table["who"] = table.index // 1200
+    dataset = seu.read_choices(table, gambles=["1=prize@0.5,0", "0=5"], subject=subject)
+    plan = Plan.of(dataset, "ev", None, False, None, rng, **asked)
+    assert (plan.sampler.chains, plan.sampler.draws) == (4, draws)
+
+
 def test_one_prize_cannot_separate_curvature(rng):
     stakes = pd.DataFrame({"item": ["sure", "bet", "bet"], "outcome": [5, 0, 13]})
     table = pd.DataFrame({"menu": "sure|bet", "choice": rng.choice(["sure", "bet"], 30)})

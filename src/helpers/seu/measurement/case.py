@@ -10,7 +10,7 @@ import pandas as pd
 from seu.data.choices import Choices, Floats, Integers
 from seu.data.readers import Condition
 from seu.inference.diagnostics import NUISANCE_RHAT_LIMIT
-from seu.measurement.plan import MANY_ITEMS, Plan
+from seu.measurement.plan import FEWEST_DRAWS, MANY_ITEMS, Plan
 from seu.models import Model, Pooled
 from seu.models.base import Fit, Variables, few_at_a_time
 from seu.stats.contrasts import alpha_floor
@@ -92,9 +92,10 @@ class Case:
         if single.name not in self._fits:
             model, rng = self.plan.model(single), self.rng.spawn(1)[0]
             many = len(self.choices.design.features) > MANY_ITEMS  # too many to check each
+            is_rival = single.name != self.plan.name
             fitted = model.fit(
                 self.choices,
-                sampler=self.plan.sampler,
+                sampler=self.plan.for_rivals if is_rival else self.plan.sampler,
                 seed=rng,
                 engine=self.plan.engine,
                 monitor=model.monitored[:1] if many else (),
@@ -102,9 +103,13 @@ class Case:
             self._fits[single.name] = _with_alpha(fitted)
         return self._fits[single.name]
 
-    def brief_fit(self, model: Model, choices: Choices, rng: np.random.Generator) -> Fit:
+    def brief_fit(
+        self, model: Model, choices: Choices, rng: np.random.Generator, only_scored: bool = False
+    ) -> Fit:
         """With no retry. A check needs no more, unless it is `rough`."""
         sampler, engine, monitor = self.plan.brief, self.plan.engine, model.monitored[:1]
+        if only_scored and self.plan.pooled:  # draws are dear, and a mean needs few
+            sampler = replace(sampler, draws=max(FEWEST_DRAWS, sampler.draws // 2))
         run = model.fit(
             choices, sampler=sampler, seed=rng, engine=engine, monitor=monitor, retry=False
         )
@@ -122,12 +127,14 @@ class Case:
     def lapsing(self) -> dict[str, Fit]:
         """The fits of `Plan.lapsing`: full ones if they are wanted anyway."""
         wanted = {model.name for model in (self.plan.single, *self.plan.compared)}
-        return {
-            noise: self.fit(single)
-            if single.name in wanted
-            else self.brief_fit(self.plan.model(single), self.choices, self.rng.spawn(1)[0])
-            for noise, single in self.plan.lapsing.items()
-        }
+        fits = {}
+        for noise, single in self.plan.lapsing.items():
+            if single.name in wanted:
+                fits[noise] = self.fit(single)
+            else:
+                model, rng = self.plan.model(single), self.rng.spawn(1)[0]
+                fits[noise] = self.brief_fit(model, self.choices, rng, only_scored=noise == "fixed")
+        return fits
 
     @cached_property
     def comparison(self) -> Comparison:

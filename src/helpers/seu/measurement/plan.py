@@ -18,6 +18,7 @@ from seu.validation.calibration import calibrate_prior
 from seu.validation.cross_validation import FEWEST_PROBLEMS, problem_numbers
 
 MANY_ITEMS = 2_000
+FEWEST_DRAWS = 250  # from each chain, in a check's own fit
 _SAMPLED_MENUS = 1_000
 
 
@@ -53,6 +54,8 @@ class Plan:
         own, sampler = getattr(single, "prior", None), DEFAULT_SAMPLER
         if max(len(design.features) for design in designs) > MANY_ITEMS:
             sampler = replace(sampler, draws=250, thin=2)  # a fit keeps every draw of each item
+        elif designs[0].subjects is None and min(d.lottery_count for d in designs) > MANY_ITEMS:
+            sampler = replace(sampler, draws=500)  # few parameters, so draws are nearly independent
         origin: Literal["given", "default"] = "given" if prior else "default"
         sampler = replace(sampler, **sampling)  # type: ignore[arg-type]
         plan = cls(dataset, single, prior or own or AlphaPrior(), origin, engine, sampler)
@@ -72,10 +75,13 @@ class Plan:
         return self.single.name
 
     @property
+    def for_rivals(self) -> Sampler:
+        return replace(self.sampler, chains=min(2, self.sampler.chains))
+
+    @property
     def brief(self) -> Sampler:
         """For the fits that only a check needs: by default, a quarter of the draws."""
-        chains, draws = min(2, self.sampler.chains), max(250, self.sampler.draws // 2)
-        return replace(self.sampler, chains=chains, draws=draws)
+        return replace(self.for_rivals, draws=max(FEWEST_DRAWS, self.sampler.draws // 2))
 
     @property
     def pooled(self) -> bool:
@@ -121,6 +127,8 @@ class Plan:
     def _refuse_unsuited(self, single: Model) -> None:
         try:
             model = self.model(single)
+            if isinstance(model, Pooled) and isinstance(single, Theory):
+                model = model.model  # pooling a theory refuses nothing more, and its data are dear
             for condition in self.dataset.conditions:
                 model.data(condition.choices)
         except SeuError as error:

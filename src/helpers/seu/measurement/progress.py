@@ -55,6 +55,8 @@ class Progress(ExitStack):
         line += f"; {tqdm.format_interval(gone)} gone"
         if not through:
             return 0, line
+        if done == len(self._costs):  # what is left may hold refits that nobody could foresee
+            return 1, f"{line}, and the checks go on"
         whole = (gone + this_left) * sum(self._costs) / sum(self._costs[:through])
         return gone / whole, f"{line}, about {tqdm.format_interval(round(whole - gone))} left"
 

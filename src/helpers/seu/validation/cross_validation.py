@@ -26,6 +26,7 @@ LEAST_DIFFERENCE = 4.0  # a smaller one has no reliable standard error (Sivula e
 _MOST_REFITS = 5
 _CELLS_IN_ALL = 10_000_000  # draws times problems: past it, draws are thinned to as few as
 _FEWEST_DRAWS = 1000
+_ROUGHER = 4  # times fewer still, where no Pareto k has to call for a refit
 
 
 @dataclass(frozen=True, eq=False)
@@ -205,7 +206,8 @@ def score_problems(
     """
     model, choices = fitted.model, fitted.choices
     problems, checks = problem_numbers(choices.design), [fitted.health()]
-    scores, pareto_k = _leave_one_out(_by_problem(model, fitted.sampled, choices, problems))
+    draws = _by_problem(model, fitted.sampled, choices, problems, 1 if refit else _ROUGHER)
+    scores, pareto_k = _leave_one_out(draws)
     failed = np.flatnonzero(pareto_k > PARETO_K_LIMIT)
     for fold in _refit_folds(rng.permutation(failed), problems, choices.design) if refit else ():
         held = np.isin(problems, fold)
@@ -238,11 +240,14 @@ def _refit(
     return fitted, model.on_new_menus(fitted.sampled, new.design, rng), new
 
 
-def _by_problem(model: Model, agents: Variables, choices: Choices, problems: Integers) -> Floats:
+def _by_problem(
+    model: Model, agents: Variables, choices: Choices, problems: Integers, fewer: int = 1
+) -> Floats:
     """The log-probability of all the answers to each problem, (draws, problems in order)."""
     column = np.unique(problems, return_inverse=True)[1]
     total = csr_array((np.ones(len(column)), (np.arange(len(column)), column)))
-    some = few_at_a_time(agents, choices.design, max(_FEWEST_DRAWS, _CELLS_IN_ALL // len(column)))
+    most = max(_FEWEST_DRAWS, _CELLS_IN_ALL // len(column)) // fewer
+    some = few_at_a_time(agents, choices.design, most)
     return np.concatenate([model.log_likelihood(each, choices) @ total for each in some])
 
 
@@ -250,15 +255,13 @@ def _leave_one_out(log_likelihood: Floats) -> tuple[Floats, Floats]:
     """Each column's leave-one-out score, and the Pareto k of its importance weights."""
     from arviz_stats.base import array_stats  # slow to import
 
-    def one(column: Floats) -> tuple[float, float]:
-        if np.ptp(column) < 1:  # weights so even need no smoothing, and may have no tail to fit
-            return np.log(len(column)) - logsumexp(-column), 0.0
+    log_weights, pareto_k = -log_likelihood, np.zeros(log_likelihood.shape[1])
+    # Weights within a factor of e need no smoothing, and may have no tail to fit.
+    for at in np.flatnonzero(~(np.ptp(log_likelihood, axis=0) < 1)):
         try:
             with np.errstate(divide="ignore", invalid="ignore"):  # a flat tail has no k
-                log_weights, pareto_k = array_stats.psislw(column)
+                log_weights[:, at], pareto_k[at] = array_stats.psislw(log_likelihood[:, at])
         except ValueError:  # too few different draws
-            return np.log(len(column)) - logsumexp(-column), np.inf
-        return logsumexp(log_weights + column), np.nan_to_num(pareto_k, nan=np.inf)
-
-    score, pareto_k = np.array([one(column) for column in log_likelihood.T]).T
-    return score, pareto_k
+            pareto_k[at] = np.inf
+    scores = logsumexp(log_weights + log_likelihood, axis=0) - logsumexp(log_weights, axis=0)
+    return scores, np.nan_to_num(pareto_k, nan=np.inf)
