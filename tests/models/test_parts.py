@@ -181,6 +181,7 @@ def test_stan_s_density_is_the_stated_prior_of_the_variables_that_it_reports(rng
     design = Gambles(pairs=12, subjects=3, covariates=True).build()
     model = Pooled(EU().with_effects("treated", "age"))
     choices = model.simulate(model.draw_prior(design, rng), design, rng)
+    assert model.data(choices)["guess_information"].any()
     program = in_process(model.program(choices), model.data(choices))
     names, sds, shifts = list(EU.axes), np.array([1.5, 0.5, 0.75]), np.array([1, 0.5, 0.75])
     still = {"adapt_engaged": False, "step_size": 1e-16, "max_depth": 1, "warmup": 0, "samples": 1}

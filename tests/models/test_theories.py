@@ -103,6 +103,21 @@ def test_the_sampler_s_units_leave_the_population_its_prior(rng):
     assert stats.kstest(own, stats.norm.cdf).pvalue > 0.001
 
 
+@pytest.mark.parametrize(("sure_gains", "guessed"), [(0, False), (10, True)])
+def test_no_guess_holds_the_sampler_to_a_curved_ridge(sure_gains, guessed, rng):
+    """Even bets against nothing leave curvature free. A few against sure gains fix it."""
+    bets = [{gain: 0.5, -loss: 0.5} for gain in range(10, 41, 3) for loss in range(5, 21, 2)]
+    bets += [{gain: 0.5, 0: 0.5} for gain in range(18, 18 + 2 * sure_gains, 2)]
+    menus = np.array([[int(at >= 88), at + 2] for at in range(len(bets))])
+    design = seu.Design.of_prospects(Prospects.of([{0: 1}, {10: 1}, *bets]), np.tile(menus, (8, 1)))
+    design = replace(design, subjects=np.arange(8).repeat(len(menus)))
+    own = {"alpha": (60, 0.3), "curvature": (0.7, 0.2), "loss_aversion": (1.5, 0.2)}
+    people = {f"subject_{name}": rng.lognormal(np.log(m), sd, 8) for name, (m, sd) in own.items()}
+    model = Pooled(EU())
+    data = model.data(model.simulate(people, design, rng))
+    assert data["guess_information"].any() == guessed
+
+
 def test_loss_aversion_is_free_only_between_gains_and_losses():
     free = {table: EU().parameters(offered(TABLES[table])) for table in TABLES}
     assert [table for table in free if "loss_aversion" in free[table]] == ["mixed"]

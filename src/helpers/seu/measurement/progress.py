@@ -50,7 +50,8 @@ class Progress(ExitStack):
         line = f"{done} of {len(self._costs)} fits done"
         this_left, through = 0.0, done
         if share:
-            line += f", and {share:.0%} of {'a retry' if watch.again else 'the next'}"
+            which = "the next" if done < len(self._costs) else "one more"
+            line += f", and {share:.0%} of {'a retry' if watch.again else which}"
             this_left, through = (now - watch.began) * (1 - share) / share, done + 1
         line += f"; {tqdm.format_interval(gone)} gone"
         if not through:

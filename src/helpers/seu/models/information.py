@@ -8,6 +8,7 @@ from seu.models.theories import Theory
 
 _STEP = 1e-5
 _ROUNDS = 15
+_RIDGE = 0.002  # on real panels a guess did harm at 0.0008, and no harm at 0.004
 
 
 def slopes(
@@ -27,7 +28,9 @@ def slopes(
 def guesses(theory: Theory, choices: Choices, subjects: Integers, count: int) -> StanData:
     """Each subject's log-likelihood as a quadratic, for `models/shared/subjects.stan`.
 
-    Fisher scoring moves the subjects towards their modes, while EM moves the population.
+    Fisher scoring moves the subjects towards their modes, while EM moves the population. There is
+    no guess if the menus confound parameters, as even bets against nothing do. The likelihood is
+    then a curved ridge, and chains diverge if they are held to a straight line along it.
     """
     design, (mean, sd, between) = choices.design, theory.priors(choices.design)
     taken, centre, own = design.menus == choices.chosen[:, None], mean, np.tile(mean, (count, 1))
@@ -50,8 +53,17 @@ def guesses(theory: Theory, choices: Choices, subjects: Integers, count: int) ->
         error = np.linalg.inv(precision).diagonal()
         spread = (own - own.mean(axis=0)) ** 2 + np.einsum("nii->ni", covariance)
         between, last = np.sqrt(spread.mean(axis=0)), between
+    if np.median(_least_eigenvalues(information)) < _RIDGE:
+        return {}
     noise = (count / (1 / error - 1 / sd**2).clip(1e-9) - last**2).clip(0)
     return {"guess_information": np.moveaxis(information, 0, -1), "guess_score": linear.T} | {
         "guess_centre": centre,
         "guess_error": noise,
     }
+
+
+def _least_eigenvalues(information: Floats) -> Floats:
+    """Of each matrix, scaled to a unit diagonal. A parameter with no information confounds none."""
+    information = information + 1e-9 * np.eye(information.shape[-1])
+    scale = np.sqrt(np.einsum("nii->ni", information))
+    return np.linalg.eigvalsh(information / scale[:, :, None] / scale[:, None, :])[:, 0]
