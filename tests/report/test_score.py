@@ -13,6 +13,8 @@ from scipy.special import expit
 
 import seu
 from seu.cli import main
+from seu.measurement.checks import rule
+from seu.measurement.findings import Findings
 from seu.measurement.steadiness import never_errs
 
 # Gambles on one prize, each against a sure amount. The agents below are written without `seu`.
@@ -164,6 +166,9 @@ def test_a_subject_with_a_rule_is_named_among_the_others(rng):
     assert rules == {"timid": "safer", "a": None, "b": None}
     assert "1 of the 3 subjects" in said(result)["Rule"]
     assert result.to_dict()["headline"].startswith("Subject timid always takes the sure amount")
+    tables = result._findings.tables
+    alike = tables | {"subject_rules": tables["subject_rules"].assign(rule="signs", habit="waits")}
+    assert rule.summary(Findings(alike)).startswith("Subject a waits (rules explain 3 of 3): that")
     assert result.plot().axes[0].get_yticklabels()[-1].get_text() == "(a rule) timid"
     with pytest.raises(seu.SeuError, match="need the column 'who'"):
         result.predict(table[["menu"]])

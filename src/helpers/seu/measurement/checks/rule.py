@@ -38,10 +38,10 @@ def summary(findings: Findings) -> str:
     """The sentence that leads the headline, if any agent or subject follows a rule."""
     rows = findings.conditions[findings.ruled]
     clauses = [f"{findings.agent(row['condition'])} {row['habit']}" for _, row in rows.iterrows()]
-    clauses = clauses or [
-        f"Subject {row['subject']} {row['habit']}{findings.at(row['condition'])}"
-        for _, row in findings.ruled_subjects.iterrows()
-    ]
+    if not clauses and len(some := findings.ruled_subjects):
+        first, everyone = some.iloc[0], len(findings.tables["subject_rules"])
+        clause = f"Subject {first['subject']} {first['habit']}{findings.at(first['condition'])}"
+        clauses = [clause + f" (rules explain {len(some)} of {everyone})" * (len(some) > 1)]
     more = f"; and rules explain {len(clauses) - 3} more" * (len(clauses) > 3)
     text = f"{'; '.join(clauses[:3])}{more}: that is a rule, and not sensitivity."
     return findings.capitalized(text) if clauses else ""
