@@ -3,7 +3,7 @@ import pytest
 
 from seu.evaluation.battery import battery
 from seu.evaluation.departures import LEVEL, contrasts, detected
-from seu.evaluation.scoring import position_bias, ranks, screen
+from seu.evaluation.scoring import position_bias, ranks, screen, standing
 from seu.evaluation.second import second_battery
 from seu.evaluation.steadiness import steadiness
 from seu_book.topics.language_models import Player
@@ -90,3 +90,13 @@ def test_noise_that_mimics_the_common_ratio_effect_is_no_departure():
     ratios = [row for rows in sittings for row in rows if row["contrast"] == "common ratio"]
     assert np.mean([row["shift"]["median"] for row in ratios]) > 0.15
     assert np.mean([bool(detected(rows)) for rows in sittings]) <= 6 * LEVEL
+
+
+@pytest.mark.parametrize(("sign", "rule"), [(-1, "fewest outcomes"), (1, "most outcomes")])
+def test_counting_the_outcomes_earns_no_rank(sign, rule):
+    gambles, rng = second_battery(), np.random.default_rng(0)
+    counts = np.array([0, *(len(gamble.outcomes) for gamble in gambles.gambles.values())])
+    menus = gambles.design.menus
+    liking = sign * counts[menus] + rng.random(menus.shape)
+    record, _ = standing(gambles.answered(liking[:, 0] > liking[:, 1]), gambles, retry=False)
+    assert (record["status"], record["rule"]) == ("rule", rule)

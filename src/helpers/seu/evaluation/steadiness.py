@@ -25,6 +25,8 @@ _SHORTCUTS: dict[str, tuple[str, Callable[[Floats, Floats], float]]] = {
     "best amount": ("looks only at the best amount", lambda x, _: x.max()),
     "extremes": ("adds the best amount to the worst", lambda x, _: x.min() + x.max()),
     "average amount": ("averages the amounts, whatever their chances", lambda x, _: x.mean()),
+    "fewest outcomes": ("takes the gamble with the fewest outcomes", lambda x, _: -len(x)),
+    "most outcomes": ("takes the gamble with the most outcomes", lambda x, _: len(x)),
 }
 
 
