@@ -93,9 +93,9 @@ def test_the_names_in_its_prose_are_there():
     from seu.store.runner import run  # noqa: F401
     from seu.store.study import Study  # noqa: F401
     from seu.studies.own_agent import example_tables
-    from seu_book.topics.own_agent.example import example_tables as same
 
     from seu.inference.posterior import sample  # noqa: F401
+    from seu_book.topics.own_agent.example import example_tables as same
 
     assert same is example_tables
     with pytest.raises(ImportError):

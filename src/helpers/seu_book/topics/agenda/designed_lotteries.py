@@ -21,7 +21,8 @@ from seu.stats.monte_carlo import Estimate
 from seu.validation.lottery_design import LotteryMenus, design_lotteries
 from seu_book.claims.rule import Finding
 from seu_book.store.catalog import Entry
-from seu_book.topics.matched_design import MATCHED, contrast, median_gain
+from seu_book.topics.matched_design.claims import MATCHED
+from seu_book.topics.matched_design.paired import contrast, median_gain
 from seu_book.topics.workflow import summaries
 from seu_book.topics.workflow.simulation import Foundational, OtherLotteries, Simulation
 
