@@ -10,7 +10,8 @@ import pandas as pd
 from seu.data.choices import Choices, Floats, Integers
 from seu.data.readers import Condition
 from seu.inference.diagnostics import NUISANCE_RHAT_LIMIT
-from seu.measurement.plan import FEWEST_DRAWS, MANY_ITEMS, Plan
+from seu.inference.engines import Sampler
+from seu.measurement.plan import MANY_ITEMS, Plan
 from seu.models import Model, Pooled
 from seu.models.base import Fit, Variables, few_at_a_time
 from seu.stats.contrasts import alpha_floor
@@ -104,12 +105,14 @@ class Case:
         return self._fits[single.name]
 
     def brief_fit(
-        self, model: Model, choices: Choices, rng: np.random.Generator, only_scored: bool = False
+        self,
+        model: Model,
+        choices: Choices,
+        rng: np.random.Generator,
+        sampler: Sampler | None = None,
     ) -> Fit:
         """With no retry. A check needs no more, unless it is `rough`."""
-        sampler, engine, monitor = self.plan.brief, self.plan.engine, model.monitored[:1]
-        if only_scored and self.plan.pooled:  # draws are dear, and a mean needs few
-            sampler = replace(sampler, draws=max(FEWEST_DRAWS, sampler.draws // 2))
+        sampler, engine, monitor = sampler or self.plan.brief, self.plan.engine, model.monitored[:1]
         run = model.fit(
             choices, sampler=sampler, seed=rng, engine=engine, monitor=monitor, retry=False
         )
@@ -133,7 +136,8 @@ class Case:
                 fits[noise] = self.fit(single)
             else:
                 model, rng = self.plan.model(single), self.rng.spawn(1)[0]
-                fits[noise] = self.brief_fit(model, self.choices, rng, only_scored=noise == "fixed")
+                sampler = self.plan.for_scoring if noise == "fixed" else self.plan.brief
+                fits[noise] = self.brief_fit(model, self.choices, rng, sampler)
         return fits
 
     @cached_property

@@ -18,7 +18,7 @@ from seu.validation.calibration import calibrate_prior
 from seu.validation.cross_validation import FEWEST_PROBLEMS, problem_numbers
 
 MANY_ITEMS = 2_000
-FEWEST_DRAWS = 250  # from each chain, in a check's own fit
+_FEWEST_DRAWS = 250  # from each chain, in a check's own fit
 _SAMPLED_MENUS = 1_000
 
 
@@ -81,7 +81,12 @@ class Plan:
     @property
     def brief(self) -> Sampler:
         """For the fits that only a check needs: by default, a quarter of the draws."""
-        return replace(self.for_rivals, draws=max(FEWEST_DRAWS, self.sampler.draws // 2))
+        return _halved(self.for_rivals)
+
+    @property
+    def for_scoring(self) -> Sampler:
+        """For a fit that is only scored. Pooled draws are dear, and a mean needs few."""
+        return _halved(self.brief) if self.pooled else self.brief
 
     @property
     def pooled(self) -> bool:
@@ -177,3 +182,7 @@ def few_items(design: Design, rng: np.random.Generator) -> Design:
     lotteries = None if design.lotteries is None else design.lotteries[kept[kept >= count] - count]
     menus = np.where(menus == PAD, PAD, np.searchsorted(kept, menus))
     return Design(design.features[kept[kept < count]], menus, design.consequences, lotteries)
+
+
+def _halved(sampler: Sampler) -> Sampler:
+    return replace(sampler, draws=max(_FEWEST_DRAWS, sampler.draws // 2))
